@@ -1,0 +1,66 @@
+"""Seeded random scenarios, and what the property tests do with them."""
+
+import random
+
+from webapp.engine.algorithms import ALGORITHMS
+from webapp.engine.textbooks import TEXTBOOKS
+from webapp.language.scenarios import parse_scenario, play
+
+LOGGED = [(a, b) for a in ("undo", "redo", "undo-redo") for b in TEXTBOOKS]
+VARIANTS = [f"algorithm {a}; textbook {b}" for a, b in LOGGED] + [
+    "algorithm shadow",
+    "algorithm aries",
+    "algorithm aries; logging logical",
+]
+assert {v.split(";")[0].split()[1] for v in VARIANTS} == set(ALGORITHMS)
+
+CHECKPOINTS = ["checkpoint", "checkpoint sharp", "checkpoint quiescent", "checkpoint start"]
+BACKUPS = ["backup", "backup incremental", "backup start", "backup start incremental", "backup end"]
+
+
+def run(text):
+    return play(parse_scenario(text))
+
+
+def schedule(seed, length=16, *, crashes=True, gc=True, backups=False, media=False):
+    """The lines of a scenario without its algorithm."""
+    rng = random.Random(seed)
+    items = "ABCD"[: rng.randint(1, 4)]
+    lines = [f"frames {rng.randint(1, 3)}"] if rng.random() < 0.5 else []
+    lines += ["backup"] if media else []
+    running, made = [], 0
+    for _ in range(length):
+        roll, item = rng.random(), rng.choice(items)
+        if roll < 0.68:
+            if not running or (len(running) < 3 and rng.random() < 0.35):
+                made += 1
+                running.append(f"T{made}")
+            txn = rng.choice(running)
+            forms = {
+                f"write {txn} {item}": 5,
+                f"write {txn} {item} {item}+{rng.randint(1, 9)}": 3,
+                f"read {txn} {item}": 1,
+                f"insert {txn} {item}": 1,
+                f"delete {txn} {item}": 1,
+                f"commit {txn}": 4,
+                f"abort {txn}": 2,
+            }
+            (line,) = rng.choices(list(forms), list(forms.values()))
+            if line.startswith(("commit", "abort")):
+                running.remove(txn)
+            lines.append(line)
+            continue
+        others = [f"output {item}"] * 4 + ["flush log", *CHECKPOINTS] + ["checkpoint end"] * 2
+        others += ["gc"] * 3 * gc
+        others += [*BACKUPS, f"backup copy {item}", "backup end"] * (backups or media)
+        others += ["crash", f"crash after {rng.randint(0, 4)} steps"] * (crashes and bool(made))
+        others += ["fail disk", "fail disk and log"] * media
+        line = rng.choice(others)
+        if line.startswith(("crash", "fail")):
+            running = []
+        lines.append(line)
+    return lines
+
+
+def text_of(variant, lines):
+    return "\n".join([*variant.split("; "), *lines]) + "\n"

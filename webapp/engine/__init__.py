@@ -1,0 +1,1 @@
+"""The simulated database. It has no Flask, no prose and no I/O."""

@@ -1,0 +1,147 @@
+"""ARIES: steal, no force, and a pageLSN on every page that says which updates it holds.
+
+This file is normal running. The three passes of restart are in `restart/aries.py`.
+
+After Mohan and others (1992), as database courses teach it. An item is a page, there are no
+savepoints, and a transaction's first record is its first update.
+"""
+
+from collections.abc import Iterator
+
+from .. import garbage
+from ..policy import Policy
+from ..records import NO_LSN, Kind, Record, Tables
+from ..restart import aries as passes
+from ..scenario import Operation
+from ..state import Cell, OpenCheckpoint, Steps, step
+from ..values import Value, adds_to, calculate, is_number, shift
+from .logged import Logged
+
+
+class Aries(Logged):
+    name = "aries"
+    sound_policy = Policy(steal=True, force=False)
+    breakable = ("wal", "commit-flush", "undo-order", "redo-order", "page-lsn")
+    has_page_lsns = True
+    undoes, redoes = True, True
+
+    @property
+    def usual_checkpoint_is_sharp(self) -> bool:
+        return False
+
+    def phases(self) -> dict[str, tuple[str, ...]]:
+        restart = ("analysis", "repeat-from-reclsn", "undo-losers")
+        return super().phases() | {
+            "commit": ("log-commit", "flush-commit", "log-end", "acknowledge"),
+            "abort": ("log-abort", "compensate", "log-end", "aborted"),
+            "non-quiescent": ("log-start", "log-tables", "write-master"),
+            "restart": restart,
+            "restore": ("restore-backup", *restart, "write-repaired"),
+        }
+
+    def begin(self, txn: str) -> Steps:
+        yield step("begin", txn=txn)
+
+    def update_record(self, op: Operation, old: Cell, value: Value) -> Record:
+        numbers = is_number(old.value) and is_number(value)
+        if self.settings.logging == "logical" and numbers and adds_to(op.value, op.item):
+            delta = calculate(str(value), "-", str(old.value))
+            return Record(Kind.UPDATE, op.txn, op.item, delta=delta, old_writer=old.writer)
+        return super().update_record(op, old, value)
+
+    def commit(self, txn: str) -> Steps:
+        self.m.update_txn(txn, status="committed")
+        yield from self.log_commit(txn)
+        self.at("log-end")
+        yield from self.log.append(Record(Kind.END, txn), "end-committed")
+        yield from self.finish(txn, "acknowledge")
+
+    def abort(self, txn: str) -> Steps:
+        self.at("log-abort")
+        self.m.update_txn(txn, status="aborting")
+        yield from self.log.append(Record(Kind.ABORT, txn), "abort-first")
+        self.at("compensate")
+        for record in list(self.log.updates_of(txn)):
+            yield from self.compensate(record, "restore", "rollback-clr")
+        self.at("log-end")
+        yield from self.log.append(Record(Kind.END, txn), "end-rolled-back")
+        yield from self.finish(txn, "aborted")
+
+    def compensate(self, record: Record, kind: str, why: str) -> Steps:
+        """Undo one update, behind a CLR that says what is left to undo."""
+        txn, item = record.txn, record.item
+        yield from self.fetch(item)
+        clr = Record(
+            Kind.COMPENSATION,
+            txn,
+            item,
+            new=record.old,
+            delta=record.delta and calculate("0", "-", record.delta),
+            undoes=record.lsn,
+            undo_next=record.prev,
+            old_writer=record.old_writer,
+        )
+        clr = self.log.add(clr)
+        yield step("log-clr", logged=clr, txn=txn, item=item, record=record)
+        value = self.effect(clr)
+        self.apply(item, value, record.old_writer, clr.lsn)
+        yield step(kind, why, txn=txn, item=item, value=value, record=record)
+
+    def effect(self, record: Record) -> Value:
+        """The value that a record gives its page, which is in the cache."""
+        if record.delta is None:
+            return record.new
+        return shift(self.cache.frames[record.item].cell.value, record.delta)
+
+    def start_checkpoint(self) -> Steps:
+        """Fuzzy: note both tables as they are now, and write out no page."""
+        self.at("log-start")
+        txns = [self.m.txns[name] for name in self.m.active()]
+        tables = Tables(
+            tuple((txn.name, txn.last_lsn, txn.status) for txn in txns if txn.last_lsn != NO_LSN),
+            tuple((item, self.cache.frames[item].rec_lsn) for item in self.cache.dirty()),
+        )
+        begin = self.log.add(Record(Kind.START_CHECKPOINT))
+        end = Record(Kind.END_CHECKPOINT, tables=tables)
+        self.m.checkpoint = OpenCheckpoint(False, (), record=end, start=begin.lsn)
+        yield step("log-start-checkpoint", "fuzzy-start", logged=begin)
+
+    def end_checkpoint(self, checkpoint: OpenCheckpoint) -> Steps:
+        assert checkpoint.record
+        self.at("log-tables")
+        yield from self.log.append(checkpoint.record, "fuzzy-end")
+        yield from self.log.flush("before-master")
+        self.at("write-master")
+        self.m.store(master=checkpoint.start)
+        yield step("write-master", lsn=checkpoint.start)
+
+    def mark_checkpoint(self, why: str) -> Steps:
+        for event in self._whole_checkpoint():
+            self.at("log-checkpoint")
+            yield event
+
+    def _whole_checkpoint(self) -> Steps:
+        yield from self.start_checkpoint()
+        assert self.m.checkpoint
+        yield from self.end_checkpoint(self.m.checkpoint)
+        self.m.checkpoint = None
+
+    def restart(self) -> Steps:
+        yield from passes.restart(self, self.m.stable.master)
+
+    def roll_forward(self, since: int) -> Steps:
+        yield from passes.restart(self, since)
+        # Later checkpoints count on pages that only the lost disk had.
+        self.at("write-repaired")
+        yield from self.write_out_all("repaired-restore")
+
+    def collect_garbage(self) -> Steps:
+        yield from garbage.sweep(self.m, self._verdicts())
+
+    def _verdicts(self) -> Iterator[garbage.Ruling]:
+        """Records are chained by LSN, so only a whole prefix of the log can go."""
+        log = self.m.stable.log
+        starts = [self.m.stable.master, *garbage.backup_checkpoints(self.m)]
+        horizon = min(passes.oldest_needed(log, start) for start in starts)
+        for record in log.between(0, log.position(horizon)):
+            yield garbage.Ruling(record, True, "before-horizon")

@@ -1,0 +1,192 @@
+"""What the algorithms that update in place and keep a log have in common."""
+
+from typing import ClassVar
+
+from .. import garbage, restart
+from ..log import Log
+from ..records import NO_LSN, Kind, Record
+from ..scenario import Operation, Settings
+from ..state import Cell, OpenCheckpoint, Stable, Steps, step
+from ..textbooks import Rollback
+from ..values import UNKNOWN, Value
+from .base import Algorithm
+
+_ROLLBACK_PHASES = {
+    Rollback.FORCED: ("restore", "force-restored"),
+    Rollback.LAZY: ("restore",),
+    Rollback.LOGGED: ("restore-logged",),
+}
+
+
+class Logged(Algorithm):
+    undoes: ClassVar[bool]
+    redoes: ClassVar[bool]
+
+    def __init__(self, settings: Settings, stable: Stable) -> None:
+        super().__init__(settings, stable)
+        self.log = Log(self.m, settings.stride)
+
+    @property
+    def logs_new_values(self) -> bool:
+        return self.redoes or self.book.always_both_values
+
+    @property
+    def undoes_aborted(self) -> bool:
+        """Whether restart has to repeat the rollback of a transaction that aborted."""
+        if self.settings.aborted:
+            return self.undoes and self.settings.aborted == "undo"
+        return self.undoes and self.book.rollback is Rollback.LAZY
+
+    @property
+    def usual_checkpoint_is_sharp(self) -> bool:
+        return self.book.sharp
+
+    def phases(self) -> dict[str, tuple[str, ...]]:
+        sharp = ("flush-log", "write-dirty", "log-checkpoint")
+        return super().phases() | {
+            "write": ("lock-exclusive", "fetch", "log-update", "update"),
+            "commit": ("log-commit", "flush-commit", "acknowledge"),
+            "abort": (*_ROLLBACK_PHASES[self.book.rollback], "log-abort", "aborted"),
+            "flush": ("flush-log",),
+            "sharp": sharp,
+            "quiescent": ("hold", "wait-running", *sharp),
+            "non-quiescent": ("log-start", "write-dirty-at-start", "log-end-checkpoint"),
+            "backup": ("backup-checkpoint", "copy-items", "copy-log"),
+            "gc": ("find-garbage", "drop-garbage"),
+            **restart.phases(self),
+        }
+
+    def write_out(self, item: str, why: str) -> Steps:
+        """Write-ahead: the item's last record reaches the disk before the item does."""
+        if not self.cache.is_dirty(item):
+            return
+        frame = self.cache.frames[item]
+        if self.policy.write_ahead:
+            yield from self.log.flush("write-ahead", through=frame.last_lsn, item=item)
+        elif frame.last_lsn > self.m.stable.log.last_lsn:
+            yield step("breach", "wal", item=item, txn=frame.cell.writer)
+        self.m.write_disk(item, frame.cell)
+        self.cache.clean(item)
+        yield step("write-out", why, item=item, value=frame.cell.value, txn=frame.cell.writer)
+
+    def begin(self, txn: str) -> Steps:
+        yield step("begin", "begin-logged", txn=txn, logged=self.log.add(Record(Kind.BEGIN, txn)))
+
+    def write(self, op: Operation, value: Value) -> Steps:
+        """Immediate update: log the change, then make it in the cache."""
+        self.at("fetch")
+        yield from self.fetch(op.item)
+        self.at("log-update")
+        record = self.update_record(op, self.cache.frames[op.item].cell, value)
+        yield from self.log.append(record, "log-logical" if record.delta else self._update_reason())
+        self.at("update")
+        self.apply(op.item, value, op.txn, self.log.last_lsn)
+        yield step(op.verb, "update", txn=op.txn, item=op.item, value=value)
+
+    def _update_reason(self) -> str:
+        return "log-both" if self.logs_new_values else "log-old"
+
+    def update_record(self, op: Operation, old: Cell, value: Value) -> Record:
+        new = value if self.logs_new_values else UNKNOWN
+        action = "insert" if old.value is None else str(op.verb)
+        return Record(
+            Kind.UPDATE, op.txn, op.item, old.value, new, action=action, old_writer=old.writer
+        )
+
+    def apply(self, item: str, value: Value, writer: str, lsn: int) -> None:
+        self.cache.change(item, Cell(value, writer, lsn if self.has_page_lsns else NO_LSN), lsn)
+
+    def log_commit(self, txn: str) -> Steps:
+        self.at("log-commit")
+        yield from self.log.append(Record(Kind.COMMIT, txn))
+        self.at("flush-commit")
+        if self.policy.flush_at_commit:
+            yield from self.log.flush("commit", kind="commit", txn=txn)
+        else:
+            yield step("breach", "commit-flush", txn=txn)
+
+    def abort(self, txn: str) -> Steps:
+        rollback = self.book.rollback
+        self.at(_ROLLBACK_PHASES[rollback][0])
+        for record in list(self.log.updates_of(txn)):
+            yield from self.undo(record, "restore", "rollback", rollback is Rollback.LOGGED)
+        if rollback is Rollback.FORCED:
+            self.at("force-restored")
+            for item in self.log.written_by(txn):
+                yield from self.write_out(item, "forced-rollback")
+        self.at("log-abort")
+        yield from self.log.append(Record(Kind.ABORT, txn), f"abort-{rollback}")
+        yield from self.finish(txn, "aborted")
+
+    def undo(self, record: Record, kind: str, why: str, logged: bool = False) -> Steps:
+        """Put a record's old value back, in the cache."""
+        txn, item, lsn = record.txn, record.item, record.lsn
+        yield from self.fetch(item)
+        if logged:
+            redo_only = Record(
+                Kind.COMPENSATION, txn, item, new=record.old, old_writer=record.old_writer
+            )
+            yield from self.log.append(redo_only)
+            lsn = self.log.last_lsn
+        self.apply(item, record.old, record.old_writer, lsn)
+        yield step(kind, why, txn=txn, item=item, value=record.old, record=record)
+
+    def redo(self, record: Record, why: str, value: Value) -> Steps:
+        """Give a record's item its new value again, in the cache."""
+        yield from self.fetch(record.item)
+        writer = record.txn if record.kind is Kind.UPDATE else record.old_writer
+        self.apply(record.item, value, writer, record.lsn)
+        yield step("redo", why, txn=record.txn, item=record.item, value=value, record=record)
+
+    def sharp_checkpoint(self, why: str = "log-checkpoint") -> Steps:
+        self.at("flush-log")
+        yield from self.log.flush("checkpoint")
+        self.at("write-dirty")
+        yield from self.write_out_all("checkpoint-dirty")
+        self.at("log-checkpoint")
+        yield from self.mark_checkpoint(why)
+
+    def mark_checkpoint(self, why: str) -> Steps:
+        yield from self.log.append(Record(Kind.CHECKPOINT, active=self.m.active()), why)
+        yield from self.log.flush("checkpoint-complete")
+
+    def start_checkpoint(self) -> Steps:
+        self.at("log-start")
+        active = self.m.active()
+        self.m.checkpoint = OpenCheckpoint(False, active, tuple(self.owed_to_checkpoint()))
+        yield from self.log.append(Record(Kind.START_CHECKPOINT, active=active))
+        yield from self.log.flush("checkpoint-started")
+
+    def owed_to_checkpoint(self) -> list[str]:
+        """The items that a checkpoint starting now must write out before it ends."""
+        return self.cache.dirty()
+
+    def awaited_by(self, checkpoint: OpenCheckpoint) -> tuple[str, ...]:
+        """The transactions that must finish before the checkpoint can end."""
+        return checkpoint.active if checkpoint.quiescent else ()
+
+    def end_checkpoint(self, checkpoint: OpenCheckpoint) -> Steps:
+        self.at("write-dirty-at-start")
+        for item in checkpoint.dirty:
+            yield from self.write_out(item, "dirty-at-start")
+        self.at("log-end-checkpoint")
+        yield from self.log.append(Record(Kind.END_CHECKPOINT))
+        yield from self.log.flush("checkpoint-complete")
+
+    def prepare_backup(self) -> Steps:
+        for event in self.sharp_checkpoint("backup-checkpoint"):
+            self.at("backup-checkpoint")
+            yield event
+
+    def seal_backup(self) -> Steps:
+        self.at("copy-log")
+        yield from self.log.flush("backup-log")
+
+    def restart(self) -> Steps:
+        yield from restart.after_crash(self)
+
+    def roll_forward(self, since: int) -> Steps:
+        yield from restart.after_restore(self, since)
+
+    def collect_garbage(self) -> Steps:
+        yield from garbage.sweep(self.m, garbage.by_rules(self))

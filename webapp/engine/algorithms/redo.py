@@ -1,0 +1,76 @@
+"""Redo logging (no-undo/redo, deferred update): no steal, no force.
+
+A record holds the new value. A write stays in its transaction's workspace until the commit record
+is on disk, so nothing uncommitted reaches the disk and restart only ever redoes.
+
+After Garcia-Molina, Ullman and Widom, chapter 17, and the UFPE slides. A workspace has no size
+limit.
+"""
+
+from ..policy import Policy
+from ..records import Kind, Record
+from ..scenario import Operation
+from ..state import Cell, Steps, step
+from ..values import Value
+from .logged import Logged
+
+
+class Redo(Logged):
+    name = "redo"
+    aliases = ("no-undo/redo", "no-undo-redo", "deferred")
+    sound_policy = Policy(steal=False, force=False)
+    breakable = ("no-steal", "commit-flush", "redo-order")
+    undoes, redoes = False, True
+
+    def phases(self) -> dict[str, tuple[str, ...]]:
+        return super().phases() | {
+            "write": ("lock-exclusive", "log-update", "defer"),
+            "commit": ("log-commit", "flush-commit", "install", "acknowledge"),
+            "abort": ("log-abort", "aborted"),
+        }
+
+    def bring(self, txn: str, item: str) -> Steps:
+        if item not in self.m.txns[txn].workspace:
+            yield from self.fetch(item)
+
+    def visible(self, txn: str, item: str) -> Cell:
+        workspace = self.m.txns[txn].workspace
+        return Cell(workspace[item], txn) if item in workspace else super().visible(txn, item)
+
+    def write(self, op: Operation, value: Value) -> Steps:
+        self.at("log-update")
+        record = Record(Kind.UPDATE, op.txn, op.item, new=value, action=str(op.verb))
+        yield from self.log.append(record, "log-new")
+        self.at("defer")
+        self.m.update_txn(op.txn, workspace=self.m.txns[op.txn].workspace.insert(op.item, value))
+        yield step(op.verb, "defer", txn=op.txn, item=op.item, value=value)
+
+    def commit(self, txn: str) -> Steps:
+        """The commit record reaches the disk first. Only then may the data follow."""
+        yield from self.log_commit(txn)
+        self.at("install")
+        for item in self.log.written_by(txn):
+            yield from self.fetch(item)
+            workspace = self.m.txns[txn].workspace
+            self.apply(item, workspace[item], txn, self.log.last_lsn)
+            self.m.update_txn(txn, workspace=workspace.remove(item))
+            yield step("install", txn=txn, item=item, value=workspace[item])
+        yield from self.finish(txn, "acknowledge")
+
+    def abort(self, txn: str) -> Steps:
+        self.at("log-abort")
+        yield from self.log.append(Record(Kind.ABORT, txn), "abort-deferred")
+        yield from self.finish(txn, "aborted")
+
+    def output(self, item: str) -> Steps:
+        """No steal: what is still in a workspace stays there."""
+        writer = next((txn for txn in self.m.active() if item in self.m.txns[txn].workspace), None)
+        if writer and self.policy.steal:
+            yield from self.fetch(item)
+            self.apply(item, self.visible(writer, item).value, writer, self.log.last_lsn)
+            yield step("breach", "steal", txn=writer, item=item)
+            yield from self.write_out(item, "output")
+        elif writer and not self.cache.is_dirty(item):
+            yield step("no-output", "no-steal", txn=writer, item=item)
+        else:
+            yield from super().output(item)

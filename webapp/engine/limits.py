@@ -1,0 +1,21 @@
+"""The limits that keep any one input quick to answer."""
+
+TEXT_BYTES = 256 * 1024
+OPERATIONS = 5000
+TRANSACTIONS = 500
+ITEMS = 200
+NAME_LENGTH = 40
+VALUE_LENGTH = 100
+EXPRESSION_DEPTH = 20
+LINK_LENGTH = 8000
+# Each recovery reads the log again, so few operations can still make very many steps.
+STEPS = 100_000
+
+
+class RunError(Exception):
+    """A fault of the input that shows only when it runs. `language` puts it into words."""
+
+    def __init__(self, code: str, line: int = 0) -> None:
+        super().__init__(code)
+        self.code = code
+        self.line = line

@@ -1,0 +1,61 @@
+"""The log manager: records go to a buffer, and reach the disk in order when asked to."""
+
+from collections.abc import Iterator
+
+from .machine import Machine
+from .records import NO_LSN, Kind, Record
+from .state import Steps, step
+
+
+class Log:
+    def __init__(self, machine: Machine, stride: int) -> None:
+        self.m = machine
+        self.stride = stride
+
+    @property
+    def last_lsn(self) -> int:
+        return self.m.buffer.last_lsn if self.m.buffer else self.m.stable.log.last_lsn
+
+    def add(self, record: Record) -> Record:
+        """Number a record, chain it to its transaction's last one and buffer it."""
+        m = self.m
+        lsn = max(self.last_lsn, 0) + self.stride
+        txn = m.txns.get(record.txn)
+        record = record._replace(lsn=lsn, prev=txn.last_lsn if txn else NO_LSN)
+        if txn:
+            first = lsn if txn.first_lsn == NO_LSN else txn.first_lsn
+            m.update_txn(txn.name, first_lsn=first, last_lsn=lsn)
+        m.buffer = m.buffer.extended([record])
+        return record
+
+    def append(self, record: Record, why: str = "") -> Steps:
+        record = self.add(record)
+        yield step(f"log-{record.kind}", why, logged=record, txn=record.txn, item=record.item)
+
+    def flush(
+        self, why: str, through: int | None = None, kind: str = "flush", **args: str
+    ) -> Steps:
+        m = self.m
+        count = len(m.buffer) if through is None else m.buffer.position(through + 1)
+        if not count:
+            return
+        records = m.buffer.between(0, count)
+        m.store(log=m.stable.log.extended(records))
+        m.buffer = m.buffer.after(count)
+        commits = tuple(record.txn for record in records if record.kind is Kind.COMMIT)
+        yield step(kind, why, flushed=(records[0].lsn, records[-1].lsn), commits=commits, **args)
+
+    def find(self, lsn: int) -> Record | None:
+        return self.m.buffer.find(lsn) or self.m.stable.log.find(lsn)
+
+    def updates_of(self, txn: str) -> Iterator[Record]:
+        """A running transaction's updates, newest first."""
+        record = self.find(self.m.txns[txn].last_lsn)
+        while record:
+            if record.kind is Kind.UPDATE:
+                yield record
+            record = self.find(record.prev)
+
+    def written_by(self, txn: str) -> list[str]:
+        """The items that it wrote, in the order of their first writes."""
+        return list(dict.fromkeys(record.item for record in [*self.updates_of(txn)][::-1]))

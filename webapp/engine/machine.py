@@ -1,0 +1,69 @@
+"""The machine from one start to the next crash: stable storage, and the memory above it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .cache import Cache
+from .locks import Locks
+from .records import Records
+from .state import EMPTY, Backup, Cell, Map, OpenCheckpoint, Recovery, Stable, State, Txn, Wait
+
+
+class Machine:
+    """It is built from stable storage alone, so a restart cannot see what a crash destroyed."""
+
+    def __init__(self, stable: Stable, frames: int | None) -> None:
+        self.stable = stable
+        self.cache = Cache(frames)
+        self.buffer = Records()
+        self.locks = Locks()
+        self.txns: Map[str, Txn] = EMPTY
+        self.waiting: Map[str, Wait] = EMPTY
+        self.checkpoint: OpenCheckpoint | None = None
+        self.backup: Backup | None = None
+        self.garbage: Map[int, str] = EMPTY
+        self.recovery: Recovery | None = None
+        self.procedure = ""
+        self.phase = ""
+        self._serial = 0
+
+    def enter(self, procedure: str, phase: str = "") -> None:
+        self.procedure, self.phase = procedure, phase
+
+    def add_txn(self, name: str) -> None:
+        self._serial += 1
+        self.txns = self.txns.insert(name, Txn(name, self._serial))
+
+    def update_txn(self, name: str, /, **changes: Any) -> None:
+        self.txns = self.txns.insert(name, self.txns[name]._replace(**changes))
+
+    def remove_txn(self, name: str) -> None:
+        self.txns = self.txns.discard(name)
+        self.locks.release(name)
+
+    def active(self) -> tuple[str, ...]:
+        return tuple(txn.name for txn in sorted(self.txns.values(), key=lambda txn: txn.serial))
+
+    def store(self, **changes: Any) -> None:
+        self.stable = self.stable._replace(**changes)
+
+    def write_disk(self, item: str, cell: Cell) -> None:
+        self.store(disk=self.stable.disk.insert(item, cell))
+
+    def note(self, **changes: Any) -> None:
+        """Record what the restart has found, or where it is."""
+        self.recovery = (self.recovery or Recovery())._replace(**changes)
+
+    def snapshot(self) -> State:
+        return State(
+            self.stable,
+            self.cache.frames,
+            self.buffer,
+            self.txns,
+            self.locks.table,
+            self.waiting,
+            self.backup,
+            self.garbage,
+            self.recovery,
+        )

@@ -1,0 +1,137 @@
+"""The judge of every recovery. It knows no algorithm: only who wrote what, and who committed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .scenario import WRITES
+from .state import Cell, Event, Map, State
+from .values import Value
+
+
+class Conflict(NamedTuple):
+    """A transaction read or overwrote what another had not committed."""
+
+    step: int
+    txn: str
+    item: str
+    source: str
+
+
+class Fault(NamedTuple):
+    item: str
+    found: Cell
+    expected: Cell
+
+
+class Verdict(NamedTuple):
+    faults: tuple[Fault, ...]
+    lost: tuple[str, ...]  # commits that the failure before this recovery took with it
+    why_lost: str
+    gone: bool  # there was no backup to restore
+
+    @property
+    def correct(self) -> bool:
+        return not self.faults and not self.gone
+
+
+def faults_in(state: State, expected: Map[str, Cell]) -> tuple[Fault, ...]:
+    found = []
+    for item, cell in expected.items():
+        frame = state.cache.get(item)
+        actual = frame.cell if frame else state.stable.disk[item]
+        if actual.value != cell.value:
+            found.append(Fault(item, actual, cell))
+    return tuple(sorted(found, key=lambda fault: fault.item))
+
+
+class Oracle:
+    def __init__(self, disk: Mapping[str, Value]) -> None:
+        self.expected = Map({item: Cell(value) for item, value in disk.items()})
+        self.committed: list[str] = []
+        self.lost: list[str] = []
+        self.began: dict[str, int] = {}
+        self.ended: dict[str, tuple[int, str]] = {}  # step, and committed, aborted or crashed
+        self.dirty_reads: list[Conflict] = []
+        self.dirty_writes: list[Conflict] = []
+        self._writes: dict[str, dict[str, Value]] = {}  # of running transactions
+        self._last_writer: dict[str, str] = {}
+        self._history = [self.expected]  # the database after each commit
+        self._backup_began = 0
+        self._backup: tuple[int, int] | None = None  # commits at its start and at its end
+        self._news: tuple[tuple[str, ...], str] = ((), "")
+
+    def watch(self, number: int, event: Event) -> None:
+        kind, args = event.kind, event.args
+        if kind in WRITES:
+            txn, item = args["txn"], args["item"]
+            other = self._last_writer.get(item, txn)
+            if other != txn and other in self._writes:
+                self.dirty_writes.append(Conflict(number, txn, item, other))
+            self._last_writer[item] = txn
+            self._writes[txn][item] = args["value"]
+        elif kind == "begin":
+            self.began[args["txn"]] = number
+            self._writes[args["txn"]] = {}
+        elif kind == "acknowledge":
+            self._commit(number, args["txn"])
+        elif kind == "aborted":
+            self._end(number, args["txn"], "aborted")
+        elif kind == "backup-start":
+            self._backup_began = len(self.committed)
+        elif kind == "backup-end":
+            self._backup = (self._backup_began, len(self.committed))
+        elif "source" in args:
+            self.dirty_reads.append(Conflict(number, args["txn"], args["item"], args["source"]))
+        for txn in args.get("commits", ()):
+            self._commit(number, txn)
+
+    def _end(self, number: int, txn: str, fate: str) -> None:
+        del self._writes[txn]
+        self.ended[txn] = (number, fate)
+
+    def _commit(self, number: int, txn: str) -> None:
+        if txn in self._writes:
+            for item, value in self._writes[txn].items():
+                self.expected = self.expected.insert(item, Cell(value, txn))
+            self.committed.append(txn)
+            self._history.append(self.expected)
+            self._end(number, txn, "committed")
+
+    def crash(self, number: int) -> None:
+        for txn in list(self._writes):
+            self._end(number, txn, "crashed")
+
+    def lose_disk(self, new_values: bool, log_too: bool) -> None:
+        """Give up the commits that no surviving copy could bring back."""
+        if self._backup is None:
+            kept, why = 0, "no-backup"
+        elif not new_values:
+            kept, why = self._backup[0], "no-new-values"
+        else:
+            kept, why = self._backup[1] if log_too else len(self.committed), "log-lost"
+        lost = self.committed[kept:]
+        if lost:
+            self._news = ((*self._news[0], *lost), why)
+        self.lost += lost
+        del self.committed[kept:], self._history[kept + 1 :]
+        self.expected = self._history[-1]
+
+    def judge(self, state: State) -> Verdict:
+        (lost, why), self._news = self._news, ((), "")
+        return Verdict(faults_in(state, self.expected), lost, why, state.stable.disk_lost)
+
+    def committed_by(self, txn: str, number: int) -> bool:
+        end = self.ended.get(txn)
+        return end is not None and end[1] == "committed" and end[0] <= number
+
+    def unrecoverable(self) -> list[Conflict]:
+        """The dirty reads whose reader committed before the writer did."""
+        return [
+            read
+            for read in self.dirty_reads
+            if (end := self.ended.get(read.txn))
+            and end[1] == "committed"
+            and not self.committed_by(read.source, end[0])
+        ]

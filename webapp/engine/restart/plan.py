@@ -1,0 +1,127 @@
+"""Who is undone, who is redone and how much of the log that takes."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..records import NO_LSN, Record
+from ..state import Steps, step
+from .survey import Survey
+
+if TYPE_CHECKING:
+    from ..algorithms.logged import Logged
+
+
+@dataclass
+class Plan:
+    log: Survey
+    since: int  # where the checkpoint that counts begins
+    undo: dict[str, str]  # transaction -> the reason
+    redo: dict[str, str]
+    redo_from: int | None  # None where there is no redo pass
+    bound: int  # the checkpoint that tells the scan where to stop
+    undoes: bool
+
+    @property
+    def earliest(self) -> int:
+        """The first record that recovery needs."""
+        needed = [self.log.first[txn] for txn in self.undo]
+        if self.redo_from is not None:
+            needed.append(self.redo_from)
+        return max(min(needed, default=self.bound), self.log.origin)
+
+    @property
+    def reach(self) -> int:
+        """The first record that recovery reads, if only to learn that it needs no more."""
+        return max(min(self.earliest, self.bound), self.log.origin)
+
+    def updates(self) -> list[Record]:
+        reach = self.reach
+        return [r for r in self.log.records if r.lsn >= reach and r.changes_item]
+
+    def redoes(self, record: Record) -> bool:
+        return record.txn in self.redo and record.lsn >= (self.redo_from or NO_LSN)
+
+    def why_left(self, txn: str) -> str:
+        """Why a write of this transaction needs no repair."""
+        if txn in self.log.commits:
+            if self.redo_from is None:
+                return "left-forced"
+            return "left-before-checkpoint" if txn in self.redo else "left-checkpointed"
+        if not self.undoes:
+            return "left-deferred"
+        return "left-aborted-early" if self.log.ended_before(txn, self.since) else "left-aborted"
+
+    def announce(self, db: "Logged") -> None:
+        touched = self.undo.keys() | self.redo.keys()
+        db.m.note(
+            undo=tuple(self.undo),
+            redo=tuple(self.redo),
+            left_alone=tuple(txn for txn in self.log.first if txn not in touched),
+            unfinished=self.log.unfinished(),
+            earliest=self.earliest,
+            reach=self.reach,
+        )
+
+    def classify(self, db: "Logged") -> Steps:
+        db.at("classify")
+        self.announce(db)
+        why = "classify" if self.log.records else "empty-log"
+        yield step("classify", why, undo=tuple(self.undo), redo=tuple(self.redo))
+        yield from self.explain_bound(db)
+
+    def explain_bound(self, db: "Logged") -> Steps:
+        log, reach = self.log, self.reach
+        if log.latest > self.since and log.latest != self.bound and not db.m.stable.disk_lost:
+            db.m.note(cursor=log.latest)
+            yield step("unfinished-checkpoint", lsn=log.latest)
+        if self.bound == NO_LSN:
+            return
+        db.m.note(cursor=self.bound, stop=reach)
+        if reach < self.bound:
+            oldest = next(t for t in (*self.undo, *self.redo) if log.first[t] == reach)
+            yield step("bound", "bound-transaction", lsn=reach, txn=oldest, checkpoint=self.bound)
+        else:
+            why = "bound-checkpoint" if self.bound == self.since else "bound-list"
+            yield step("bound", why, lsn=reach, checkpoint=self.bound)
+
+
+def plan_restart(db: "Logged", since: int | None = None) -> Plan:
+    log = Survey(db.m.stable.log)
+    since = log.complete if since is None else since
+    undo, redo = {}, {}
+    for txn in log.first:
+        if log.ended_before(txn, since):
+            continue
+        if txn in log.commits:
+            if db.redoes:
+                redo[txn] = "redo-committed"
+        elif txn in log.aborts:
+            if db.undoes_aborted:
+                undo[txn] = "undo-aborted"
+        elif db.undoes:
+            undo[txn] = "undo-unfinished"
+    redo_from = since if db.redoes else None
+    # Without steal, a checkpoint cannot have written out what was then uncommitted.
+    if db.redoes and (db.book.redo_from_first or not db.undoes):
+        redo_from = min([since, *(log.first[txn] for txn in redo)])
+    # Undo alone needs only the list of active transactions, which a start record has.
+    bound = since if db.redoes or db.undoes_aborted else log.latest
+    return Plan(log, since, undo, redo, redo_from, bound, db.undoes)
+
+
+def plan_restore(db: "Logged", since: int) -> Plan:
+    """A backup may hold any write made while it was copied, and lacks all made after."""
+    log = Survey(db.m.stable.log)
+    undo, redo = {}, {}
+    for txn in log.first:
+        if log.ended_before(txn, since):
+            continue
+        if txn not in log.commits:
+            if db.undoes:
+                undo[txn] = "undo-in-backup"
+        elif db.logs_new_values:
+            redo[txn] = "redo-after-backup"
+        else:
+            undo[txn] = "undo-lost"
+    redo_from = min([since, *(log.first[txn] for txn in redo)]) if db.logs_new_values else None
+    return Plan(log, since, undo, redo, redo_from, since, db.undoes)

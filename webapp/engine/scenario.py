@@ -1,0 +1,77 @@
+"""A scenario as the engine takes it: settings and operations."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from .values import Expression, Value
+
+
+class Verb(StrEnum):
+    BEGIN = "begin"
+    READ = "read"
+    WRITE = "write"
+    INSERT = "insert"
+    DELETE = "delete"
+    COMMIT = "commit"
+    ABORT = "abort"
+    FAIL_TRANSACTION = "fail"
+    OUTPUT = "output"
+    FLUSH_LOG = "flush log"
+    CHECKPOINT = "checkpoint"
+    CHECKPOINT_SHARP = "checkpoint sharp"
+    CHECKPOINT_QUIESCENT = "checkpoint quiescent"
+    CHECKPOINT_START = "checkpoint start"
+    CHECKPOINT_END = "checkpoint end"
+    BACKUP = "backup"
+    BACKUP_START = "backup start"
+    BACKUP_COPY = "backup copy"
+    BACKUP_END = "backup end"
+    GC = "gc"
+    CRASH = "crash"
+    FAIL_DISK = "fail disk"
+    FAIL_DISK_AND_LOG = "fail disk and log"
+    RECOVER = "recover"
+
+
+FAILURES = (Verb.CRASH, Verb.FAIL_DISK, Verb.FAIL_DISK_AND_LOG)
+WRITES = (Verb.WRITE, Verb.INSERT, Verb.DELETE)
+
+
+class Operation(NamedTuple):
+    verb: Verb
+    txn: str = ""
+    item: str = ""
+    value: Expression | None = None
+    after: int | None = None  # a failure cuts the operation above after this many steps
+    incremental: bool = False
+    line: int = 0
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Settings:
+    algorithm: str = "undo-redo"
+    textbook: str = "ullman"
+    frames: int | None = None
+    locking: str = "strict"
+    logging: str = "physical"
+    broken: str | None = None
+    # The rest are points on which courses differ. Only the solver sets them.
+    aborted: str | None = None  # undo or ignore
+    analysis_aborts: bool = False
+    commit_ends: bool = True
+    stride: int = 1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    settings: Settings = Settings()
+    disk: dict[str, Value] = field(default_factory=dict)  # every item, in order of appearance
+    operations: tuple[Operation, ...] = ()
+    title: str = ""
+    description: str = ""
+
+    @property
+    def transactions(self) -> list[str]:
+        return list(dict.fromkeys(op.txn for op in self.operations if op.txn))

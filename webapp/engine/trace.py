@@ -1,0 +1,161 @@
+"""Plays a scenario and records every step."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from . import backups, limits
+from .algorithms import ALGORITHMS, Algorithm, boot
+from .limits import RunError
+from .oracle import Oracle, Verdict
+from .scenario import FAILURES, Operation, Scenario, Verb
+from .scheduler import Scheduler
+from .state import Cell, Event, Map, Stable, State, Steps, step
+
+
+class Step(NamedTuple):
+    number: int
+    event: Event
+    state: State
+    expected: Map[str, Cell]  # the committed values
+    procedure: str
+    phase: str
+    line: int
+    # `crash after {offset} steps` below operation `anchor` would strike right after this step.
+    anchor: int
+    offset: int
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True)
+class Trace:
+    scenario: Scenario
+    steps: list[Step]  # step 0 is the state before any operation
+    oracle: Oracle
+    phases: dict[str, tuple[str, ...]]
+
+    @property
+    def algorithm(self) -> type[Algorithm]:
+        return ALGORITHMS[self.scenario.settings.algorithm]
+
+    @property
+    def correct(self) -> bool | None:
+        verdicts = [step.verdict.correct for step in self.steps if step.verdict]
+        return all(verdicts) if verdicts else None
+
+
+def recover(db: Algorithm, items: Sequence[str]) -> Steps:
+    """The one recovery that the lab, the solver, the crash map and the grader all run."""
+    m = db.m
+    m.enter("restore" if m.stable.disk_lost else "restart")
+    if not m.stable.disk_lost:
+        yield from db.restart()
+    elif m.stable.archive:
+        yield from backups.restore(db, items)
+    else:
+        m.note()
+        yield step("gone")
+        return
+    m.phase = ""
+    yield step("recovered")
+
+
+def run(scenario: Scenario, stable: Stable | None = None, max_steps: int = limits.STEPS) -> Trace:
+    """Play the scenario. Given `stable`, start from a system that has crashed and left that."""
+    return _Player(scenario, stable, max_steps).play()
+
+
+class _Player:
+    def __init__(self, scenario: Scenario, crashed: Stable | None, max_steps: int) -> None:
+        self.scenario, self.max_steps = scenario, max_steps
+        self.items = list(scenario.disk)
+        self.oracle = Oracle(scenario.disk)
+        self.steps: list[Step] = []
+        self.ended: dict[str, str] = {}
+        self.started: set[str] = set()  # since the last failure
+        self.down = crashed is not None
+        self.gone = False
+        self.spent = 0
+        self._boot(crashed or ALGORITHMS[scenario.settings.algorithm].format(scenario.disk))
+        self._record(step("start", "start-crashed" if crashed else "start"), 0, -1, 0)
+
+    def _boot(self, stable: Stable) -> None:
+        self.db = boot(self.scenario.settings, stable)
+        self.scheduler = Scheduler(self.db, self.items, self.ended)
+
+    def play(self) -> Trace:
+        operations = self.scenario.operations
+        for index, op in enumerate(operations):
+            if self.down and op.verb is not Verb.RECOVER:
+                # This recovery is implied, so it stands in for the operation above.
+                self._play(self._recover(), operations[index - 1], index - 1, op.after)
+            following = operations[index + 1] if index + 1 < len(operations) else None
+            if op.verb in FAILURES and not self.gone:
+                self._record(self._fail(op), op.line, index, 0)
+            else:
+                self._play(self._steps_of(op), op, index, following.after if following else None)
+        return Trace(self.scenario, self.steps, self.oracle, self.db.phases())
+
+    def _steps_of(self, op: Operation) -> Steps:
+        if op.verb is Verb.RECOVER and self.down:
+            return self._recover()
+        self.db.m.recovery = None
+        if self.gone or op.verb is Verb.RECOVER:
+            self.db.m.enter("")
+            return iter([step("ignored", "database-gone" if self.gone else "no-failure")])
+        self.started.add(op.txn)
+        return self.scheduler.submit(op)
+
+    def _recover(self) -> Steps:
+        self.down = False
+        self.spent += len(self.db.m.stable.log) // 10  # surveying the log is work too
+        return recover(self.db, self.items)
+
+    def _play(self, events: Steps, op: Operation, anchor: int, cut: int | None) -> None:
+        scheduler = self.scheduler
+        scheduler.current = op
+        try:
+            for offset, event in enumerate(islice(events, cut), 1):
+                self._record(event, (scheduler.current or op).line, anchor, offset)
+        except RunError as error:
+            raise RunError(error.code, (scheduler.current or op).line) from None
+
+    def _fail(self, op: Operation) -> Event:
+        m = self.db.m
+        self.oracle.crash(len(self.steps))
+        for txn in self.started:
+            self.ended.setdefault(txn, "crash")
+        self.started = set()
+        stable = m.stable
+        if op.verb is not Verb.CRASH:
+            log_too = op.verb is Verb.FAIL_DISK_AND_LOG
+            stable = backups.lose_device(stable, log_too)
+            self.oracle.lose_disk(self.db.logs_new_values, log_too)
+        kind = op.verb.replace(" ", "-")
+        why = "crash-in-recovery" if op.verb is Verb.CRASH and self._recovering() else kind
+        self._boot(stable)
+        self.down = True
+        return step(kind, why, before=m.snapshot())
+
+    def _recovering(self) -> bool:
+        last = self.steps[-1]
+        return last.state.recovery is not None and last.verdict is None
+
+    def _record(self, event: Event, line: int, anchor: int, offset: int) -> None:
+        number, m = len(self.steps), self.db.m
+        if number + self.spent > self.max_steps:
+            raise RunError("too-many-steps", line)
+        self.oracle.watch(number, event)
+        state, verdict = m.snapshot(), None
+        if event.kind in ("recovered", "gone"):
+            verdict = self.oracle.judge(state)
+            self.gone = verdict.gone
+        expected = self.oracle.expected
+        self.steps.append(
+            Step(
+                number, event, state, expected, m.procedure, m.phase, line, anchor, offset, verdict
+            )
+        )

@@ -1,0 +1,105 @@
+"""Item values and the arithmetic on them.
+
+A value is kept as it is written: `5`, `0.25`, `"text"` with its quotes, or a symbol such as `B1`
+from a pasted log. `None` is an absent item.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from decimal import Context, Decimal, Inexact
+from typing import NamedTuple
+
+from . import limits
+from .limits import RunError
+
+Value = str | None
+UNKNOWN = "?"
+QUOTIENT_PLACES = 10
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_DIGITS = 4 * limits.VALUE_LENGTH
+
+
+def is_number(value: Value) -> bool:
+    return value is not None and _NUMBER.fullmatch(value) is not None
+
+
+def plain(value: Value) -> Value:
+    """The value without the quotes that mark it as text."""
+    if value and len(value) > 1 and value[0] == value[-1] == '"':
+        return value[1:-1]
+    return value
+
+
+def spell(number: Decimal) -> str:
+    """The one spelling of a number, so that equal numbers are equal strings."""
+    text = format(number, "f")
+    if "." in text:
+        text = text.rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def calculate(left: str, operator: str, right: str) -> str:
+    """Exact decimal arithmetic. Only a quotient that never ends is rounded."""
+    if not (is_number(left) and is_number(right)):
+        raise RunError("not-a-number")
+    a, b, context = Decimal(left), Decimal(right), Context(prec=_DIGITS)
+    if operator != "/":
+        operations = {"+": context.add, "-": context.subtract, "*": context.multiply}
+        return spell(operations[operator](a, b))
+    if not b:
+        raise RunError("division-by-zero")
+    quotient = context.divide(a, b)
+    if context.flags[Inexact]:
+        quotient = context.quantize(quotient, Decimal(10) ** -QUOTIENT_PLACES)
+    return spell(quotient)
+
+
+def shift(value: Value, delta: str) -> Value:
+    """Apply a logical update. Adding to what is not a number gives garbage."""
+    return calculate(value, "+", delta) if value and is_number(value) else UNKNOWN
+
+
+class Item(NamedTuple):
+    name: str
+
+
+class Chain(NamedTuple):
+    """Operators of one precedence, applied from left to right."""
+
+    first: "Expression"
+    rest: tuple[tuple[str, "Expression"], ...]
+
+
+Expression = str | Item | Chain
+
+
+def items_in(expression: Expression | None) -> Iterator[str]:
+    if isinstance(expression, Item):
+        yield expression.name
+    elif isinstance(expression, Chain):
+        yield from items_in(expression.first)
+        for _, operand in expression.rest:
+            yield from items_in(operand)
+
+
+def evaluate(expression: Expression, seen: Mapping[str, str]) -> str:
+    if isinstance(expression, str):
+        return expression
+    if isinstance(expression, Item):
+        return seen[expression.name]
+    value = evaluate(expression.first, seen)
+    for operator, operand in expression.rest:
+        other = evaluate(operand, seen)
+        value = UNKNOWN if UNKNOWN in (value, other) else calculate(value, operator, other)
+        if len(value) > limits.VALUE_LENGTH:
+            raise RunError("value-too-long")
+    return value
+
+
+def adds_to(expression: Expression | None, item: str) -> bool:
+    """Whether the expression is the item plus or minus something else, as in `A+5`."""
+    if not isinstance(expression, Chain) or expression.rest[0][0] not in "+-":
+        return False
+    terms = [("+", expression.first), *expression.rest]
+    return ("+", Item(item)) in terms and list(items_in(expression)).count(item) == 1

@@ -1,0 +1,1 @@
+"""Text in and out: scenarios, log notations, files and links."""

@@ -1,0 +1,94 @@
+"""From a file or a paste to plain text."""
+
+import codecs
+import html
+import re
+import unicodedata
+
+from ..engine import limits
+from ..i18n import _
+from .errors import InputError, over_limit
+
+# UTF-32 takes four bytes for what counts as one.
+MAX_FILE_BYTES = 4 * limits.TEXT_BYTES + 4
+
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("⟨〈〈‹《≺", "<")
+    | dict.fromkeys("⟩〉〉›》≻", ">")
+    | dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad", "")
+    | dict.fromkeys("‘’", "'")
+    | {"、": ",", "×": "*", "÷": "/", "∗": "*"}
+)
+_ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#[0-9]{1,6}|#[xX][0-9a-fA-F]{1,5});")
+_SUBSCRIPT = re.compile(r"_\{(\w{1,40})\}|<sub>(\w{1,40})</sub>")
+_LATEX = {
+    r"\\(?:langle|lt|textless|textlangle)(?![a-z])(?:\{\})?": "<",
+    r"\\(?:rangle|gt|textgreater|textrangle)(?![a-z])(?:\{\})?": ">",
+    r"\\(?:text|math|operator)[a-z]{0,6}\s?\{([^{}]{0,200})\}": r"\1",
+    r"\\(?:begin|end)\{[a-z*]{1,20}\}(?:\{[^{}]{0,40}\})?": "",
+    r"\\[lc]?dots(?![a-z])": "...",
+    r"\\(?:left|right|hline|item|q?quad|toprule|midrule|bottomrule|tt|bf|rm)(?![a-z])": " ",
+    r"\\\\|\\[,;:! ()]|[$~]": " ",
+    r"\\([_{}<>\[\]])": r"\1",
+    r"(?<=[A-Za-z])_(?=[0-9])": "",
+}
+_LATEX_RULES = [(re.compile(pattern), plain) for pattern, plain in _LATEX.items()]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def decode(data: bytes) -> str:
+    if len(data) > MAX_FILE_BYTES:
+        raise over_limit("text")
+    try:
+        return checked(data.decode(_encoding(data)))
+    except UnicodeDecodeError:
+        raise InputError(_("This is not a text file.")) from None
+
+
+def _encoding(data: bytes) -> str:
+    for bom, encoding in _BOMS:
+        if data.startswith(bom):
+            return encoding
+    if data[1::2].count(0) > len(data) // 4:
+        return "utf-16-le"
+    if data[::2].count(0) > len(data) // 4:
+        return "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def checked(text: str) -> str:
+    """The text with one kind of line end, if it is text and within the limit."""
+    text = re.sub(r"\r\n?|[\x0b\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a\x00"))
+    if len(text.encode(errors="replace")) > limits.TEXT_BYTES:
+        raise over_limit("text")
+    if found := _CONTROL.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(_("There is a control character here, so this is not plain text."), line)
+    return text.replace("\f", " ")
+
+
+def straighten_quotes(text: str) -> str:
+    return re.sub(r'("[^"]*")|[“”„＂]|&quot;', lambda found: found[1] or '"', text)
+
+
+def simplify(text: str) -> str:
+    """Undo what PDFs, slides, HTML and LaTeX do to a line. Not for quoted text."""
+    text = _ENTITY.sub(lambda found: html.unescape(found[0]), text)
+    text = _SUBSCRIPT.sub(lambda found: found[1] or found[2], text)
+    if "\\" in text or "$" in text:
+        for pattern, plain in _LATEX_RULES:
+            text = pattern.sub(plain, text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    return text.replace("\n", " ")

@@ -1,0 +1,43 @@
+"""The token in a link: a format version, then the compressed text."""
+
+import base64
+import zlib
+
+from ..engine import limits
+from ..i18n import _
+from .decoding import checked
+from .errors import InputError, over_limit
+
+VERSION = "1"
+# Leaves room for the host, a path prefix and the query within the limit on a link.
+MAX_TOKEN = limits.LINK_LENGTH - 200
+
+
+class DamagedLink(InputError):
+    pass
+
+
+def pack(text: str) -> str:
+    """zlib's checksum is what tells a link that was cut or mistyped from another scenario."""
+    token = VERSION + base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
+    if len(token) > MAX_TOKEN:
+        raise over_limit("link")
+    return token
+
+
+def unpack(token: str) -> str:
+    if len(token) > limits.LINK_LENGTH:
+        raise over_limit("link")
+    if token[:1] in "23456789":
+        raise DamagedLink(_("This link is damaged, or comes from a newer version of Crashlab."))
+    inflater = zlib.decompressobj()
+    try:
+        packed = base64.b64decode(token[1:] + "=" * (-len(token[1:]) % 4), b"-_", validate=True)
+        data = inflater.decompress(packed, limits.TEXT_BYTES + 1)
+        if len(data) > limits.TEXT_BYTES:
+            raise over_limit("text")
+        if token[0] == VERSION and inflater.eof and not inflater.unused_data:
+            return checked(data.decode())
+    except (ValueError, zlib.error):
+        pass
+    raise DamagedLink(_("This link is damaged. Part of it may have been lost when it was copied."))

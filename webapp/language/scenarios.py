@@ -1,0 +1,131 @@
+"""A whole scenario, from its text to its trace."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import count
+from typing import Any
+
+from ..engine import limits
+from ..engine.limits import RunError
+from ..engine.scenario import Operation, Scenario, Settings, Verb
+from ..engine.trace import Trace, run
+from ..engine.values import Chain, Expression, Value, is_number, items_in
+from ..i18n import _
+from .decoding import checked
+from .errors import InputError, from_run, over_limit
+from .operations import parse_operation
+from .settings import SETTINGS, choose, parse_disk, parse_frames
+from .statements import long_form, split_line
+
+
+def parse_scenario(text: str, **overrides: str | None) -> Scenario:
+    reader = _Reader()
+    for number, line in enumerate(checked(text).split("\n"), 1):
+        try:
+            reader.read(line, number)
+        except InputError as error:
+            raise InputError(error.message, number) from None
+    reader.settings |= {name: value for name, value in overrides.items() if value}
+    return reader.scenario()
+
+
+def play(scenario: Scenario) -> Trace:
+    try:
+        return run(scenario)
+    except RunError as error:
+        raise from_run(error) from None
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.settings: dict[str, Any] = {}
+        self.named: dict[str, Value] = {}
+        self.used: dict[str, Value] = {}
+        self.items: set[str] = set()
+        self.operations: list[Operation] = []
+        self.ends: dict[str, Operation | None] = {}
+        self.heading: list[str] = []
+        self.in_heading = True
+
+    def read(self, line: str, number: int) -> None:
+        statements, comment = split_line(line) if line else ([], "")
+        self.in_heading &= not statements
+        if self.in_heading and (words := comment.lstrip("#").strip()):
+            self.heading.append(words)
+        for statement in statements:
+            keyword, rest = long_form(statement)
+            if keyword in SETTINGS:
+                self._set(keyword, re.sub(r"^[=:] ?", "", rest))
+            else:
+                self._add(parse_operation(keyword, rest)._replace(line=number))
+            if len(self.items) > limits.ITEMS:
+                raise over_limit("items")
+
+    def _set(self, keyword: str, rest: str) -> None:
+        target: dict[str, Any] = self.settings
+        values: dict[str, Any]
+        if keyword == "disk":
+            target, values = self.named, parse_disk(rest)
+            self.items.update(values)
+        elif keyword == "frames":
+            values = {keyword: parse_frames(rest)}
+        else:
+            values = {keyword: choose(keyword, rest)}
+        for name, value in values.items():
+            if target.setdefault(name, value) != value:
+                raise InputError(_("`{name}` is given two different values.", name=name))
+
+    def _add(self, op: Operation) -> None:
+        if op.after is not None and not self.operations:
+            raise InputError(_("`{text}` needs an operation above it to cut short.", text=op.text))
+        end = self.ends.setdefault(op.txn) if op.txn else None
+        if end and op.verb is not Verb.FAIL_TRANSACTION:
+            raise InputError(
+                _(
+                    "{txn} has already ended, with `{end}` on line {line}. "
+                    "Use another transaction.",
+                    txn=op.txn,
+                    end=end.text,
+                    line=end.line,
+                )
+            )
+        if op.verb in (Verb.COMMIT, Verb.ABORT):
+            self.ends[op.txn] = op
+        for item in filter(None, (*items_in(op.value), op.item)):
+            self.used.setdefault(item, None if op.verb is Verb.INSERT and item == op.item else "0")
+            self.items.add(item)
+        self.operations.append(op)
+        if len(self.operations) > limits.OPERATIONS:
+            raise over_limit("operations")
+        if len(self.ends) > limits.TRANSACTIONS:
+            raise over_limit("transactions")
+
+    def scenario(self) -> Scenario:
+        disk = self.named | {item: v for item, v in self.used.items() if item not in self.named}
+        fresh = self._fresh_values()
+        operations = tuple(
+            op._replace(value=next(fresh))
+            if op.value is None and op.verb in (Verb.WRITE, Verb.INSERT)
+            else op
+            for op in self.operations
+        )
+        broken = self.settings.pop("break", None)
+        title, *description = self.heading or [""]
+        settings = Settings(**self.settings, broken=broken)
+        return Scenario(settings, disk, operations, title, " ".join(description))
+
+    def _fresh_values(self) -> Iterator[str]:
+        written = [v for op in self.operations for v in _literals(op.value)]
+        numbers = [Decimal(v) for v in (*written, *self.named.values()) if v and is_number(v)]
+        first = int(max([Decimal(0), *(number for number in numbers if number < 10**18)])) + 1
+        taken = set(numbers)
+        return (str(number) for number in count(first) if number not in taken)
+
+
+def _literals(expression: Expression | None) -> Iterator[str]:
+    if isinstance(expression, str):
+        yield expression
+    elif isinstance(expression, Chain):
+        for operand in (expression.first, *(operand for _operator, operand in expression.rest)):
+            yield from _literals(operand)

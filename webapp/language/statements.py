@@ -1,0 +1,77 @@
+"""Cuts a scenario's lines into statements, and turns schedule shorthand into the long form."""
+
+import re
+
+from .decoding import simplify, straighten_quotes
+
+_PIECE = re.compile(r'"[^"]*"|(?:&#?\w{1,8};|[^"#;])+|#.*|[;"]')
+_BULLET = re.compile(r"\s*(?:[0-9]{1,5}[.):]?|[-*•])\s+(?=\S)")
+_ARGUMENTS = r'(?:"[^"]*"|\([^()"]*\)|[^()"])*'
+_SHORT = re.compile(
+    rf"([rwidcab])_?([0-9]+)(?:\s?(?:\(({_ARGUMENTS})\)|\[([^\]]*)\]))?(?![\w:])[\s,]*(?:(?:->|→)\s*)?",
+    re.IGNORECASE,
+)
+_LETTERS = {verb[0]: verb for verb in "read write insert delete commit abort begin".split(" ")}  # noqa: SIM905
+_LABELLED = re.compile(r"(\w+)\s*:\s*([^\W\d]+)\s*(.*)")
+_CALL = re.compile(r"(\w+)\s*(\(.*\))")
+_SYNONYMS = {
+    "r": "read",
+    "w": "write",
+    "start": "begin",
+    "rollback": "abort",
+    "restart": "recover",
+    "ckpt": "checkpoint",
+    "read_item": "read",
+    "write_item": "write",
+}
+
+
+def split_line(line: str) -> tuple[list[str], str]:
+    """The statements of a line, and its comment."""
+    parts: list[list[str]] = [[]]
+    comment = ""
+    for piece in _PIECE.findall(straighten_quotes(line)):
+        if piece[0] == "#":
+            comment = piece
+        elif piece == ";":
+            parts.append([])
+        else:
+            parts[-1].append(piece if piece[0] == '"' else re.sub(r"\s+", " ", simplify(piece)))
+    texts = ["".join(part).strip() for part in parts]
+    if texts[0].startswith("```"):
+        return [], ""
+    if bullet := _BULLET.match(texts[0]):
+        texts[0] = texts[0][bullet.end() :]
+    return [one for text in texts if text for one in _split_schedule(text)], comment
+
+
+def _split_schedule(text: str) -> list[str]:
+    found, at = [], 0
+    while short := _SHORT.match(text, at):
+        found.append(short[0].rstrip(" ,->→"))
+        at = short.end()
+    return [*found, text[at:]] if at < len(text) else found
+
+
+def long_form(statement: str) -> tuple[str, str]:
+    """The keyword in lower case, and the rest with spaces between the arguments."""
+    if short := _SHORT.fullmatch(statement):
+        arguments = _spaced(f"({short[3] or short[4] or ''})")
+        return _LETTERS[short[1].lower()], f"T{short[2]} {arguments}".strip()
+    if (labelled := _LABELLED.fullmatch(statement)) and _keyword(labelled[2]) in _LETTERS.values():
+        return _keyword(labelled[2]), f"{labelled[1]} {_spaced(labelled[3])}".strip()
+    if call := _CALL.fullmatch(statement):
+        return _keyword(call[1]), _spaced(call[2])
+    word, _, rest = statement.partition(" ")
+    return _keyword(word.rstrip(":")), rest.strip()
+
+
+def _keyword(word: str) -> str:
+    word = word.lower().removeprefix("rm_")
+    return _SYNONYMS.get(word, word)
+
+
+def _spaced(arguments: str) -> str:
+    if arguments[:1] + arguments[-1:] == "()":
+        arguments = arguments[1:-1]
+    return re.sub(r'("[^"]*")|\s?,\s?', lambda found: found[1] or " ", arguments).strip()
