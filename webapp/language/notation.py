@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ..engine.algorithms import ALGORITHMS
+from ..engine.scenario import Settings
 from ..engine.records import NO_LSN, Kind, Record, Tables
 from ..engine.values import UNKNOWN, Value
 
@@ -68,6 +70,8 @@ def show_record(record: Record, textbook: str | None, marks: Marks = _NO_MARKS) 
         return "DUMP"
     if textbook is None:
         return _aries(record, known)
+    if record.kind is Kind.END:
+        return f"END {record.txn}"
     notation = NOTATIONS[textbook]
     name = "update" if record.changes_item else record.kind.replace("-", "_")
     pattern: str = getattr(notation, name)
@@ -92,8 +96,9 @@ def show_record(record: Record, textbook: str | None, marks: Marks = _NO_MARKS) 
 def _aries(record: Record, values: list[str]) -> str:
     if record.kind is Kind.START_CHECKPOINT:
         return "begin_checkpoint"
-    if record.kind is Kind.END_CHECKPOINT:
-        return f"end_checkpoint {_tables(record.tables or Tables())}"
+    if record.kind in (Kind.END_CHECKPOINT, Kind.CHECKPOINT):
+        name = record.kind.replace("-", "_")
+        return name if record.tables is None else f"{name} {_tables(record.tables)}"
     if not record.changes_item:
         return f"{record.txn} {record.kind} {record.item}".strip()
     change = " → ".join(values)
@@ -124,3 +129,8 @@ def show_line(record: Record, textbook: str | None) -> str:
     if textbook is not None:
         return text
     return f"{record.lsn} {text}" + (f" prevLSN {show_lsn(record.prev)}" if record.txn else "")
+
+
+def book_of(settings: Settings) -> str | None:
+    """The textbook whose notation the log is in. ARIES has its own."""
+    return None if ALGORITHMS[settings.algorithm].has_page_lsns else settings.textbook

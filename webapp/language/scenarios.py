@@ -14,6 +14,7 @@ from ..engine.values import Chain, Expression, Value, is_number, items_in
 from ..i18n import _
 from .decoding import checked
 from .errors import InputError, from_run, over_limit
+from .notation import show_value
 from .operations import parse_operation
 from .settings import SETTINGS, choose, parse_disk, parse_frames
 from .statements import long_form, split_line
@@ -35,6 +36,19 @@ def play(scenario: Scenario) -> Trace:
         return run(scenario)
     except RunError as error:
         raise from_run(error) from None
+
+
+def show_scenario(scenario: Scenario) -> str:
+    """Text that parses to this scenario, less its comments and the items that it never uses."""
+    settings, plain = scenario.settings, Settings()
+    lines = [f"algorithm {settings.algorithm}"]
+    for name in ("textbook", "frames", "locking", "logging", "broken"):
+        if (value := getattr(settings, name)) != getattr(plain, name):
+            lines.append(f"{'break' if name == 'broken' else name} {value}")
+    used = {item for op in scenario.operations for item in (op.item, *items_in(op.value))}
+    disk = [f"{item}={show_value(value)}" for item, value in scenario.disk.items() if item in used]
+    lines += [f"disk {' '.join(disk)}"] if disk else []
+    return "\n".join([*lines, "", *(op.text for op in scenario.operations)]) + "\n"
 
 
 class _Reader:
@@ -105,7 +119,7 @@ class _Reader:
         disk = self.named | {item: v for item, v in self.used.items() if item not in self.named}
         fresh = self._fresh_values()
         operations = tuple(
-            op._replace(value=next(fresh))
+            op._replace(value=(value := next(fresh)), text=f"{op.text} {value}")
             if op.value is None and op.verb in (Verb.WRITE, Verb.INSERT)
             else op
             for op in self.operations

@@ -167,7 +167,7 @@ def _chains(db: Aries) -> Iterator[Record]:
     """Every record that undo will visit. A CLR leads past what it has undone."""
     for txn in db.m.txns.values():
         record = db.log.find(txn.last_lsn)
-        while record:
+        while record and record.txn == txn.name:
             yield record
             following = _following(record)
             record = db.log.find(following) if following < record.lsn else None

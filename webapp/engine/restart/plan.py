@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..records import NO_LSN, Record
+from ..records import NO_LSN, Kind, Record
 from ..state import Steps, step
 from .survey import Survey
 
@@ -82,6 +82,8 @@ class Plan:
             yield step("bound", "bound-transaction", lsn=reach, txn=oldest, checkpoint=self.bound)
         else:
             why = "bound-checkpoint" if self.bound == self.since else "bound-list"
+            if (record := db.m.stable.log.find(self.bound)) and record.kind is Kind.DUMP:
+                why = "bound-dump"
             yield step("bound", why, lsn=reach, checkpoint=self.bound)
 
 

@@ -1,0 +1,164 @@
+"""The commands that work on scenarios, logs and exercises."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ..i18n import LANGUAGES, speaking
+from ..language.errors import InputError
+from ..language.links import pack
+from ..language.scenarios import parse_scenario, play
+from ..language.settings import choose
+from ..study import reports
+from ..study.counterexample import shortest
+from ..study.crash_map import Explorer
+from ..study.exercises import generator, sheets
+from ..study.solver import solution
+from ..study.solver.problem import Options, read_problem
+from . import text
+from .files import Result, for_each
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _chosen(_context: click.Context, option: click.Parameter, word: str | None) -> str | None:
+    try:
+        return word if word is None else choose(str(option.name), word)
+    except InputError as error:
+        raise click.BadParameter(error.message) from None
+
+
+def _speak(context: click.Context, _option: click.Parameter, code: str) -> None:
+    context.with_resource(speaking(code))
+
+
+def _choices(command: F) -> F:
+    click.option(
+        "--lang",
+        type=click.Choice(list(LANGUAGES)),
+        default="en",
+        expose_value=False,
+        callback=_speak,
+        help="The language of the output.",
+    )(command)
+    click.option(
+        "--textbook", callback=_chosen, help="ullman, bernstein, silberschatz, elmasri or atzeni."
+    )(command)
+    return click.option(
+        "--algorithm", callback=_chosen, help="undo, redo, undo-redo, shadow or aries."
+    )(command)
+
+
+def _files(command: F) -> F:
+    click.option("--json", "as_json", is_flag=True, help="One JSON object for each file.")(command)
+    return click.argument("files", nargs=-1, required=True)(_choices(command))
+
+
+@click.command()
+@_files
+def run(files: tuple[str, ...], as_json: bool, **overrides: str | None) -> None:
+    """Play scenarios step by step. A file named - is standard input."""
+
+    def work(source: str) -> Result:
+        trace = play(parse_scenario(source, **overrides))
+        wrong = trace.correct is False
+        return Result(lambda: reports.run_report(trace), lambda: text.run_lines(trace), wrong)
+
+    for_each(files, as_json, work)
+
+
+@click.command()
+@_files
+@click.option("--upto", type=click.IntRange(0), help="Crash after this many records.")
+@click.option("--disk", help='Values on disk at the crash, as in "A=1 B=2".')
+@click.option(
+    "--aborted",
+    type=click.Choice(["undo", "ignore"]),
+    help="What restart does with aborted transactions, if not what the book does.",
+)
+@click.option("--cold", is_flag=True, help="The disk is lost: restart from the last DUMP record.")
+@click.option(
+    "--transactions", help='ARIES: the checkpoint\'s table, as in "T1=20 T2=30:aborting".'
+)
+@click.option("--dirty-pages", help='ARIES: the checkpoint\'s dirty pages, as in "P1=10".')
+@click.option("--page-lsns", help='ARIES: the pageLSNs on disk, as in "P1=40".')
+@click.option("--analysis-aborts", is_flag=True, help="ARIES: analysis logs an abort for losers.")
+@click.option("--no-commit-ends", is_flag=True, help="ARIES: restart logs no end for winners.")
+def solve(files: tuple[str, ...], as_json: bool, upto: int | None, **options: Any) -> None:
+    """Recover from logs as a textbook prints them."""
+
+    def work(source: str) -> Result:
+        solved = solution.solve(read_problem(source, Options(**options)), upto)
+        return Result(lambda: reports.solve_report(solved), lambda: text.solve_lines(solved))
+
+    for_each(files, as_json, work)
+
+
+@click.command()
+@_files
+def explore(files: tuple[str, ...], as_json: bool, **overrides: str | None) -> None:
+    """Try a crash after every step, and after every step of each recovery."""
+
+    def work(source: str) -> Result:
+        trace = play(parse_scenario(source, **overrides))
+        with click.progressbar(
+            Explorer(trace).points(),
+            len(trace.steps),
+            file=sys.stderr,
+            hidden=not sys.stderr.isatty(),
+        ) as progress:
+            points = list(progress)
+        wrong = next((point for point in points if point.wrong), None)
+        counterexample = shortest(trace, wrong) if wrong else None
+        report = {
+            "algorithm": trace.scenario.settings.algorithm,
+            "textbook": trace.scenario.settings.textbook,
+            "points": sum(point.tried for point in points),
+            "wrong": sum(point.wrong for point in points),
+            "counterexample": counterexample,
+        }
+        return Result(
+            lambda: report, lambda: text.explore_lines(trace, points, counterexample), bool(wrong)
+        )
+
+    for_each(files, as_json, work)
+
+
+@click.command()
+@click.argument("file")
+@click.option("--base", default="http://127.0.0.1:8000", help="Where Crashlab is served.")
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON object.")
+def link(file: str, base: str, as_json: bool) -> None:
+    """Print the link that opens a scenario in the lab."""
+
+    def work(source: str) -> Result:
+        play(parse_scenario(source))
+        url = f"{base.rstrip('/')}/s/{pack(source)}"
+        return Result(lambda: {"link": url}, lambda: [url])
+
+    for_each([file], as_json, work)
+
+
+@click.command()
+@_choices
+@click.option("--seed", default="1", help="The same seed gives the same sheet.")
+@click.option("--count", type=click.IntRange(1, 1000), default=5, show_default=True)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(list(sheets.FORMATS)),
+    default="markdown",
+    show_default=True,
+)
+@click.option(
+    "--difficulty", type=click.Choice(list(generator.LEVELS)), default="medium", show_default=True
+)
+def exercises(seed: str, count: int, form: str, **wanted: Any) -> None:
+    """Write a sheet of exercises with its key. With no algorithm, it mixes them."""
+    try:
+        sheet = sheets.FORMATS[form].write(generator.generate_many(seed, count, **wanted))
+    except InputError as error:
+        raise click.UsageError(error.message) from None
+    click.echo(sheet.encode(), nl=False)

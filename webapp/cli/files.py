@@ -1,0 +1,57 @@
+"""Runs a command over its files. A bad file is reported and does not stop the others."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, NoReturn
+
+import click
+
+from ..i18n import _
+from ..language.decoding import MAX_FILE_BYTES, decode
+from ..language.errors import InputError
+from ..study.reports import Report
+
+WRONG, BAD_INPUT = 1, 2
+
+
+class Result(NamedTuple):
+    """Only the form that is asked for gets built."""
+
+    report: Callable[[], Report]
+    lines: Callable[[], Iterable[str]]
+    wrong: bool = False
+
+
+def read(name: str) -> str:
+    try:
+        with click.open_file(name, "rb") as file:
+            return decode(file.read(MAX_FILE_BYTES + 1))
+    except OSError as error:
+        raise InputError(_("The file cannot be read: {reason}.", reason=error.strerror)) from None
+
+
+def say(text: str, error: bool = False) -> None:
+    """A console that lacks a character gets a stand-in rather than a traceback."""
+    encoding = (sys.stderr if error else sys.stdout).encoding or "utf-8"
+    click.echo(text.encode(encoding, "replace").decode(encoding), err=error)
+
+
+def for_each(files: Iterable[str], as_json: bool, work: Callable[[str], Result]) -> NoReturn:
+    status, names = 0, list(files)
+    for name in names:
+        try:
+            result = work(read(name))
+            if as_json:
+                click.echo(json.dumps({"file": name, **result.report()}))
+            else:
+                lines = list(result.lines())
+                say("\n".join([f"== {name}", *lines, ""] if len(names) > 1 else lines))
+            status = max(status, WRONG * result.wrong)
+        except InputError as error:
+            say(f"{name}:{error.line}: {error.message}", error=True)
+            if as_json:
+                fault = {"line": error.line, "message": error.message}
+                click.echo(json.dumps({"file": name, "error": fault}))
+            status = BAD_INPUT
+    sys.exit(status)

@@ -1,0 +1,119 @@
+"""What the commands print for people."""
+
+from collections.abc import Iterable, Iterator
+
+from ..engine.trace import Trace
+from ..i18n import _
+from ..language.notation import book_of, show_line, show_value
+from ..narration import verdict
+from ..narration.steps import headline, listing, or_none
+from ..study.counterexample import witness
+from ..study import step_table
+from ..study.crash_map import Point, points_of_no_return
+from ..study.solver.solution import Solution, other_books
+from ..study.solver.work import FATES, ROLES, fates
+
+_WIDEST = 60
+
+
+def columns(rows: Iterable[list[str]]) -> Iterator[str]:
+    """One long cell does not widen its whole column."""
+    table = list(rows)
+    widths = [min(max(map(len, column)), _WIDEST) for column in zip(*table, strict=True)]
+    for row in table:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+
+
+def _joined(parts: Iterable[object]) -> str:
+    return ", ".join(map(str, parts)) or _("none")
+
+
+def _pairs(pairs: Iterable[tuple[str, object]]) -> str:
+    return _joined(f"{name}={'-' if value is None else value}" for name, value in pairs)
+
+
+def run_lines(trace: Trace) -> Iterator[str]:
+    settings = trace.scenario.settings
+    yield from filter(None, (trace.scenario.title, verdict.broken_rule(trace)))
+    yield f"algorithm {settings.algorithm}, textbook {settings.textbook}\n"
+    yield from columns(step_table.rows(trace))
+    yield ""
+    for step in trace.steps:
+        if step.verdict:
+            yield _("Step {n}: {text}", n=step.number, text=verdict.summary(step))
+            for note in verdict.notes(trace, step):
+                at = _("Step {n}: {text}", n=note.step, text=note.text) if note.step else note.text
+                yield f"  {at}"
+    state = trace.steps[-1].state
+    rows = [
+        [_("Final values"), _pairs((item, state.value(item)) for item in trace.scenario.disk)],
+        [_("Committed"), _joined(trace.oracle.committed)],
+    ]
+    if settings.locking != "strict":
+        classes = verdict.schedule_classes(trace.oracle)
+        rows.append([_("Schedule"), _joined(note.text for _holds, note in classes)])
+    yield from columns(rows)
+
+
+def solve_lines(solution: Solution) -> Iterator[str]:
+    problem, outcome = solution.problem, solution.outcome
+    book = book_of(problem.settings)
+    yield f"algorithm {problem.settings.algorithm}, textbook {problem.settings.textbook}"
+    yield from problem.guesses
+    yield ""
+    read = [[_("Line"), _("Text"), _("Read as")]]
+    for reading in problem.pasted.readings:
+        if reading.role == "record":
+            meaning = show_line(problem.records[reading.record - 1], book)
+            meaning = f"{reading.record} {meaning}" if book else meaning
+        else:
+            meaning = f"({_(ROLES[reading.role])})"
+        read.append([str(reading.line), " ".join(reading.text.split()), meaning])
+    yield from columns(read)
+    yield ""
+    yield from columns([fate.txn, _(FATES[fate.fate]), fate.why] for fate in fates(solution))
+    yield ""
+    rows = []
+    if problem.algorithm.has_page_lsns:
+        rows += [
+            [_("Transaction table"), _pairs(outcome.losers.items())],
+            [_("Dirty page table"), _pairs(outcome.dirty_pages.items())],
+            [_("Redo starts at"), _joined({outcome.redo_from} - {None})],
+            [_("Records redone"), _joined(outcome.lsns("redo"))],
+            [_("Records undone"), _joined(outcome.lsns("undo"))],
+        ]
+    could_be = (
+        f"{item}={'|'.join(dict.fromkeys(show_value(v.value) for v in found))}"
+        for item, found in solution.possible.items()
+    )
+    rows += [
+        [_("Writes, in order"), _pairs(outcome.assignments)],
+        [_("Final values"), _pairs(solution.final.items())],
+        [_("What could be on disk"), _joined(could_be)],
+        [_("First record needed"), _joined({solution.earliest} - {None})],
+    ]
+    appended = [show_line(record, book) for record in outcome.appended] or [_("none")]
+    rows += [["" if at else _("Records appended"), line] for at, line in enumerate(appended)]
+    yield from columns(rows)
+    if remarks := [*solution.warnings(), *other_books(solution)]:
+        yield "\n" + "\n".join(f"! {remark}" for remark in remarks)
+
+
+def explore_lines(trace: Trace, points: list[Point], counterexample: str | None) -> Iterator[str]:
+    yield from filter(None, [verdict.broken_rule(trace)])
+    commits = points_of_no_return(trace)
+    rows = [[_("Step"), _("What happens"), _("To undo"), _("To redo"), _("Result")]]
+    for point in points:
+        result = _("wrong") if point.wrong else _("right")
+        if point.step in commits:
+            result += "  " + _("Point of no return: {txns}", txns=or_none(commits[point.step]))
+        what = headline(trace.steps[point.step].event)
+        rows.append([str(point.step), what, listing(point.undo), listing(point.redo), result])
+    yield from columns(rows)
+    tried, wrong = sum(point.tried for point in points), sum(point.wrong for point in points)
+    yield "\n" + _("Crashes tried: {tried}. Ending wrong: {wrong}.", tried=tried, wrong=wrong)
+    if counterexample:
+        yield f"\n{_('A shortest failing scenario')}:\n\n{counterexample}"
+    elif example := witness(trace.scenario):
+        yield f"\n{_('This scenario does not expose the broken rule. Here is one that does.')}"
+        yield f"\n{example}"

@@ -1,0 +1,1 @@
+"""Logs as people paste them, in the notation of any course."""

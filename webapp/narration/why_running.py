@@ -1,0 +1,280 @@
+"""Why a step of normal running happened: the rule behind it."""
+
+from ..i18n import N_
+
+WHY_RUNNING = {
+    "start": N_("The cache and the log are empty. Press Next to run the first operation."),
+    # Transactions
+    "begin": N_("Its first operation starts it. Nothing needs to be logged yet."),
+    "begin-logged": N_("Its start record goes to the log buffer, which is in memory."),
+    "fetch": N_("An item is read and changed only in the cache, so it has to come in first."),
+    "evict": N_(
+        "The cache is full and {other} needs a frame, so the least recently used item goes."
+    ),
+    "read": N_("A read comes from the cache and needs no log record."),
+    "read-own": N_("A transaction sees its own writes, even before it commits."),
+    "read-dirty": N_(
+        "This is a dirty read: {source} wrote it and has not committed. If {source} aborts, {txn} "
+        "must too."
+    ),
+    "update": N_("Only the cache changes. The frame is now dirty: it is newer than the disk."),
+    "defer": N_("Deferred update: the change stays in {txn}'s own workspace until it commits."),
+    "install": N_(
+        "The commit record is on disk, so the change may now enter the cache and, later, the disk."
+    ),
+    "commit": N_(
+        "This is the point of no return: with the commit record on disk, no crash can undo {txn}."
+    ),
+    "acknowledge": N_("Its locks are released, and others may now use what it wrote."),
+    "rollback": N_(
+        "Rollback restores the old values from the log, newest first. This one is in record {n}."
+    ),
+    "rollback-clr": N_("The CLR is applied like any update, so the pageLSN moves forward."),
+    "aborted": N_("Its changes are taken back and its locks are released."),
+    "transaction-failure": N_(
+        "Only this transaction is hit. Memory is intact, so it is rolled back and the others go on."
+    ),
+    "cascade": N_(
+        "Cascading rollback: {txn} read {item} from {other}, whose write is being taken back."
+    ),
+    "deadlock": N_(
+        "Waiting for {item} would close a cycle with {others}. The request that closes a cycle "
+        "aborts."
+    ),
+    "wait-lock": N_(
+        "The lock on {item} is held by {others}. Under strict locking it is kept until commit or "
+        "abort."
+    ),
+    "wait-held": N_(
+        "A quiescent checkpoint is under way, and no transaction may begin until it is done."
+    ),
+    "wait-finish": N_(
+        "The checkpoint cannot end until these transactions have finished: {others}."
+    ),
+    "wait-checkpoint": N_("A backup takes a checkpoint of its own, and another one is still open."),
+    "queued": N_("It comes after `{other}`, which is still waiting."),
+    "ended-crash": N_(
+        "{txn} was ended by the failure, and a transaction does not go on after one."
+    ),
+    "ended-deadlock": N_("{txn} was aborted to break a deadlock."),
+    "ended-cascade": N_("{txn} was aborted by a cascading rollback."),
+    "ended-failure": N_("{txn} has failed and was rolled back."),
+    "operand-absent": N_("The value needs {item}, which does not exist."),
+    "cannot-insert": N_("{item} already exists, so it cannot be inserted."),
+    "cannot-delete": N_("{item} does not exist, so it cannot be deleted."),
+    "begun-already": N_("{txn} has already begun."),
+    "not-running": N_("{txn} is not running, so it cannot fail."),
+    "no-failure": N_("There has been no failure to recover from."),
+    "database-gone": N_("The database is gone, so nothing more can run."),
+    # The log
+    "log-old": N_(
+        "The record holds the old value, which is what an undo needs. It is only in the buffer so "
+        "far."
+    ),
+    "log-new": N_(
+        "The record holds the new value, which is what a redo needs. It is only in the buffer so "
+        "far."
+    ),
+    "log-both": N_("The record holds the old and the new value. It is only in the buffer so far."),
+    "log-logical": N_(
+        "Logical logging: the record holds the operation, not the values. Applying it twice would "
+        "be wrong."
+    ),
+    "log-compensation": N_("A redo-only record lets a restart repeat this rollback."),
+    "log-clr": N_(
+        "A compensation record is redone but never undone. Its undoNextLSN says what is left to "
+        "undo."
+    ),
+    "log-commit": N_("The record is only in the buffer, so a crash now would still lose {txn}."),
+    "abort-forced": N_("The restored values are on disk, so a restart can ignore {txn}."),
+    "abort-lazy": N_(
+        "The old values are restored in the cache alone, so a restart may have to undo {txn} again."
+    ),
+    "abort-logged": N_("Every restore has its redo-only record, so the rollback is complete."),
+    "abort-deferred": N_("Its writes never left its workspace, so there is nothing to take back."),
+    "abort-first": N_(
+        "The abort record comes first. The rollback follows, with a CLR for each update."
+    ),
+    "end-committed": N_("{txn} needs nothing more, so it leaves the transaction table."),
+    "end-rolled-back": N_("{txn} has nothing left to undo, so it leaves the transaction table."),
+    "flush-asked": N_("`flush log` writes the whole buffer to disk, in order."),
+    "write-ahead": N_(
+        "Write-ahead rule: the log must hold the change to {item} before {item} itself is written "
+        "out."
+    ),
+    "buffer-empty": N_("The log buffer is empty, so there is nothing to flush."),
+    "no-log": N_("Shadow paging keeps no log, so it has no flush and no checkpoint."),
+    # The cache
+    "output": N_("The cache may write out a dirty item at any time. Its frame is clean again."),
+    "output-uncommitted": N_(
+        "Steal: the disk now holds a value of {txn}, which has not committed. Only the log can "
+        "take it back."
+    ),
+    "eviction": N_(
+        "Its frame is needed, and a dirty item has to be saved before it leaves the cache."
+    ),
+    "force": N_(
+        "Force rule: everything that {txn} wrote must be on disk before its commit record is."
+    ),
+    "forced-rollback": N_(
+        "Forced rollback: the restored value reaches the disk before the abort record does."
+    ),
+    "clean": N_("Its frame is clean: the disk already has this value."),
+    "not-cached": N_("It is not in the cache, so there is nothing to write."),
+    "no-steal": N_("No-steal rule: {txn} has not committed, so its value stays in its workspace."),
+    # Checkpoints
+    "checkpoint": N_(
+        "A checkpoint flushes the log first, so that any dirty item may be written out."
+    ),
+    "checkpoint-dirty": N_(
+        "This checkpoint writes out every dirty item, so no earlier write will need a redo."
+    ),
+    "dirty-at-start": N_(
+        "It was dirty when the checkpoint started, so it must be on disk before the checkpoint "
+        "ends."
+    ),
+    "log-checkpoint": N_(
+        "The record lists the active transactions. Every earlier write is on disk."
+    ),
+    "quiescent": N_(
+        "No transaction is running and every write is on disk, so a restart never looks further "
+        "back."
+    ),
+    "hold": N_("A quiescent checkpoint lets the running transactions finish and starts no others."),
+    "log-start-checkpoint": N_(
+        "The record lists the active transactions. Work goes on while the checkpoint is open."
+    ),
+    "log-end-checkpoint": N_(
+        "Everything that the checkpoint had to wait for or write out is done."
+    ),
+    "checkpoint-started": N_(
+        "A restart can now see that a checkpoint started, and who was active then."
+    ),
+    "checkpoint-complete": N_(
+        "A checkpoint counts from the moment that its last record is on disk."
+    ),
+    "fuzzy-start": N_(
+        "A fuzzy checkpoint notes the two tables as they are now. It stops nobody and writes out "
+        "no page."
+    ),
+    "fuzzy-end": N_(
+        "The record holds the transaction table and the dirty page table as they were at the "
+        "begin record."
+    ),
+    "before-master": N_("The checkpoint must be on disk before the master record may point at it."),
+    "write-master": N_("The checkpoint is complete. The next analysis starts at its begin record."),
+    "checkpoint-open": N_("A checkpoint is already open, and there is only one at a time."),
+    "checkpoint-ending": N_("The open checkpoint is already waiting to end."),
+    "no-checkpoint-open": N_("No checkpoint is open. Start one with `checkpoint start`."),
+    # Shadow paging
+    "new-page": N_(
+        "The old page stays as it is. Only {txn}'s current table points at the new one."
+    ),
+    "update-shadow": N_(
+        "The change is in {txn}'s own version. The shadow table still leads to the old one."
+    ),
+    "force-pages": N_(
+        "Commit first writes {txn}'s pages. The shadow table does not lead to them yet."
+    ),
+    "own-page": N_(
+        "The page belongs to {txn}, so writing it overwrites nothing that is committed."
+    ),
+    "write-table": N_(
+        "It is the shadow table plus {txn}'s changes. The master still points at the old table."
+    ),
+    "flip": N_(
+        "This one atomic write makes the new table the shadow table. It is the point of no return."
+    ),
+    "discard-table": N_(
+        "The shadow table never changed, so there is nothing to undo. The new pages are orphans."
+    ),
+    "pin-table": N_(
+        "The pages of the shadow table never change, so together they are a consistent copy."
+    ),
+    "free-page": N_("It is an orphan: no table in use leads to it."),
+    "no-orphans": N_("Every page is in use by a table."),
+    # Backups
+    "backup-checkpoint": N_(
+        "A backup begins with a sharp checkpoint. A restore will work from here."
+    ),
+    "backup-full": N_("A full backup copies every item, one by one, while work goes on."),
+    "backup-first": N_("There is no earlier backup to build on, so this one is full."),
+    "backup-incremental": N_(
+        "An incremental backup copies only what has changed on disk since the last backup."
+    ),
+    "copy-in-place": N_(
+        "The copy is of what the disk holds now, committed or not. The log will sort that out."
+    ),
+    "copy-pinned": N_("The copy comes from the pinned table, so it is a committed value."),
+    "copied-already": N_("This backup already has it."),
+    "unchanged": N_("It has not changed on disk since the last backup."),
+    "backup-log": N_("The backup ends with a copy of the log, so the buffer is flushed first."),
+    "backup-end": N_(
+        "It holds the items and a copy of the log. Only a complete backup can be restored."
+    ),
+    "backup-end-no-log": N_("It holds the database as it was when the backup started."),
+    "backup-open": N_("A backup is already under way."),
+    "no-backup-open": N_("No backup is under way. Start one with `backup start`."),
+    # Garbage collection
+    "gc-aborted": N_(
+        "Rule 1: {txn} aborted, and the disk holds nothing of this write that would need an undo."
+    ),
+    "gc-overwritten": N_(
+        "Rule 2: {txn} committed, but a later committed transaction has written {item} again."
+    ),
+    "gc-on-disk": N_(
+        "Rule 3: {txn} committed, the disk has this value, and {item} has no other record."
+    ),
+    "gc-checkpoint": N_(
+        "{txn} finished before the last checkpoint, so no recovery will read this record."
+    ),
+    "gc-old-checkpoint": N_("A later checkpoint has taken the place of this one."),
+    "before-horizon": N_(
+        "It is older than the checkpoint, every recLSN and every transaction that a restart could "
+        "undo."
+    ),
+    "keep-unfinished": N_("{txn} has not finished, so a restart may need this record."),
+    "keep-last-committed": N_(
+        "It is the last committed write of {item}, which a restart may still need."
+    ),
+    "keep-not-restored": N_("{txn} aborted, but the restored value of {item} is not on disk yet."),
+    "keep-backup": N_("A restore from the latest backup would need it."),
+    "keep-overlap": N_(
+        "Two running transactions wrote the same item, and the rules hold only for strict "
+        "schedules."
+    ),
+    "drop-garbage": N_("The struck records go in one atomic step. The others keep their numbers."),
+    "no-garbage": N_("Every record on disk may still be needed by some recovery."),
+    # Broken rules
+    "wal": N_(
+        "The write-ahead rule would flush the log here. {item} goes to disk with no record to "
+        "undo it by."
+    ),
+    "no-force": N_(
+        "The force rule would write {item} out here. {txn} commits with that value in memory alone."
+    ),
+    "steal": N_(
+        "The no-steal rule would keep {txn}'s value off the disk. The log has no old value to "
+        "undo it with."
+    ),
+    "commit-flush": N_(
+        "The log should be flushed here. {txn} is about to be told of a commit that a crash can "
+        "erase."
+    ),
+    "undo-order": N_(
+        "Undo should run from the newest record to the oldest, so that the oldest value is the "
+        "one that stays."
+    ),
+    "redo-order": N_(
+        "Redo should run from the oldest record to the newest, so that the newest value is the "
+        "one that stays."
+    ),
+    "scan-order": N_(
+        "The scan should run from the newest record to the oldest, because the first one it meets "
+        "settles the item."
+    ),
+    "no-page-lsn": N_(
+        "The pageLSN of {item} is {lsn}, so the page already has record {n}. It is applied again "
+        "anyway."
+    ),
+}

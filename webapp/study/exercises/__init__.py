@@ -1,0 +1,1 @@
+"""Exercises: a log, the questions on it, their grading, and sheets for a class."""

@@ -1,0 +1,103 @@
+"""Makes exercises from real runs of random schedules, and keeps those that are not trivial."""
+
+import random
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from ...engine.algorithms import ALGORITHMS
+from ...engine.algorithms.logged import Logged
+from ...engine.records import Kind
+from ...engine.restart.survey import Survey
+from ...engine.trace import run
+from ...i18n import N_, _
+from ...language.errors import InputError
+from ...language.scenarios import parse_scenario
+from .exercise import Exercise, from_trace
+
+
+class Level(NamedTuple):
+    name: str
+    transactions: int
+    checkpoint: bool
+    twists: bool  # an abort, an item written twice, and often a checkpoint that never ends
+
+
+LEVELS = {
+    "easy": Level(N_("Easy"), 3, checkpoint=False, twists=False),
+    "medium": Level(N_("Medium"), 4, checkpoint=True, twists=False),
+    "hard": Level(N_("Hard"), 5, checkpoint=True, twists=True),
+}
+WITH_LOG = {name: cls for name, cls in ALGORITHMS.items() if issubclass(cls, Logged)}
+
+
+def generate_many(seed: str, number: int, **wanted: str | None) -> list[Exercise]:
+    return [generate(f"{seed}/{at}", **wanted) for at in range(number)]
+
+
+def generate(
+    seed: str,
+    algorithm: str | None = None,
+    textbook: str | None = None,
+    difficulty: str | None = None,
+) -> Exercise:
+    rng = random.Random(seed)
+    cls = WITH_LOG.get(algorithm or rng.choice(list(WITH_LOG)))
+    if cls is None:
+        raise InputError(_("Shadow paging keeps no log, so there is none to solve."))
+    level = LEVELS[difficulty or "medium"]
+    while True:
+        text = "\n".join(_schedule(rng, level, cls.has_page_lsns))
+        scenario = parse_scenario(text, algorithm=cls.name, textbook=textbook)
+        settings = replace(scenario.settings, stride=10 if cls.has_page_lsns else 1)
+        exercise = from_trace(run(replace(scenario, settings=settings)))
+        if _is_worthwhile(exercise, cls, level):
+            return exercise
+
+
+def _schedule(rng: random.Random, level: Level, pages: bool) -> list[str]:
+    """A strict schedule in which nobody has to wait."""
+    size = level.transactions + 1
+    items = [f"P{n}" for n in range(1, size + 1)] if pages else list("ABCDEF"[:size])
+    values = iter(rng.sample(range(10, 100), 60))
+    lines = ["disk " + " ".join(f"{item}={next(values)}" for item in items)]
+    names = (f"T{n}" for n in count(1))
+    todo = {next(names): rng.randint(1, 3) for _n in range(level.transactions)}
+    fates = ["commit", *rng.sample(["commit", "", "abort" if level.twists else "commit"], 3), ""]
+    ends = dict(zip(todo, fates if level.checkpoint else rng.sample(fates[1:], 3), strict=False))
+    owners: dict[str, str] = {}
+    while todo:
+        txn = rng.choice(list(todo)[:3])
+        free = [item for item in items if owners.get(item, txn) == txn]
+        if todo[txn] and free:
+            item = rng.choice(free)
+            owners[item] = txn
+            todo[txn] -= 1
+            lines.append(f"write {txn} {item} {next(values)}")
+            lines += [f"output {rng.choice(items)}"] * (rng.random() < 0.3)
+            continue
+        del todo[txn]
+        if ends[txn]:
+            lines.append(f"{ends[txn]} {txn}")
+            owners = {item: owner for item, owner in owners.items() if owner != txn}
+    if level.checkpoint:
+        at = rng.randint(len(lines) // 3, 2 * len(lines) // 3)
+        if level.twists and rng.random() < 0.6:
+            lines.insert(rng.randint(len(lines) - 2, len(lines)), "checkpoint start")
+        lines.insert(at, "checkpoint")
+    return [*lines, "flush log", "crash"]
+
+
+def _is_worthwhile(exercise: Exercise, cls: type[Logged], level: Level) -> bool:
+    solution = exercise.solution
+    outcome, log = solution.outcome, Survey(solution.records)
+    undone = [repair.item for repair in outcome.repairs if repair.kind == "undo"]
+    if (cls.undoes and not undone) or (cls.redoes and not outcome.lsns("redo")):
+        return False
+    if len(outcome.repairs) < 2 or not log.commits or not log.unfinished():
+        return False
+    covered = any(lsn < log.complete for lsn in log.commits.values())
+    if level.checkpoint and not covered:
+        return False
+    writes = [(r.txn, r.item) for r in log.records if r.kind is Kind.UPDATE]
+    return not level.twists or (len(set(writes)) < len(writes) and bool(log.aborts))

@@ -1,0 +1,141 @@
+"""A sheet of exercises and its key, in each format that a lecturer may want."""
+
+import html
+import json
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from ...engine.values import is_number
+from ...i18n import _
+from ...language.escaping import latex_text, markdown_text
+from ..reports import solve_report
+from ..solver.links import pack_problem
+from .exercise import Exercise, Part, parts_of
+
+
+def _title(number: int) -> str:
+    return _("Exercise {n}", n=number)
+
+
+def as_markdown(exercises: list[Exercise]) -> str:
+    sheet, key = [f"# {_('Crash recovery exercises')}"], [f"# {_('Answer key')}"]
+    for number, exercise in enumerate(exercises, 1):
+        parts = list(enumerate(parts_of(exercise.solution), 1))
+        sheet += [f"## {_title(number)}", markdown_text(exercise.setting)]
+        sheet.append("\n".join(f"    {line}" for line in exercise.lines))
+        sheet.append("\n".join(f"{at}. {markdown_text(part.prompt)}" for at, part in parts))
+        key.append(f"## {_title(number)}")
+        key.append("\n".join(f"{at}. {markdown_text(part.shown)}" for at, part in parts))
+    return "\n\n".join([*sheet, *key]) + "\n"
+
+
+def as_latex(exercises: list[Exercise]) -> str:
+    def listed(texts: list[str]) -> list[str]:
+        items = (rf"\item {latex_text(text)}" for text in texts)
+        return [r"\begin{enumerate}", *items, r"\end{enumerate}"]
+
+    sheet = [rf"\section*{{{latex_text(_('Crash recovery exercises'))}}}"]
+    key = [r"\clearpage", rf"\section*{{{latex_text(_('Answer key'))}}}"]
+    for number, exercise in enumerate(exercises, 1):
+        heading = rf"\subsection*{{{latex_text(_title(number))}}}"
+        parts = parts_of(exercise.solution)
+        log = " \\\\\n".join(latex_text(line.strip()) for line in exercise.lines)
+        sheet += [
+            heading,
+            latex_text(exercise.setting),
+            r"\begin{quote}\ttfamily\small\raggedright",
+        ]
+        sheet += [log, r"\end{quote}", *listed([part.prompt for part in parts])]
+        key += [heading, *listed([part.shown for part in parts])]
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern}"
+    return "\n".join([preamble, r"\begin{document}", *sheet, *key, "\\end{document}\n"])
+
+
+def as_json(exercises: list[Exercise]) -> str:
+    """One object a line, as the other commands print."""
+    return "".join(
+        json.dumps(
+            {
+                "algorithm": exercise.options.algorithm,
+                "textbook": exercise.options.textbook,
+                "log": exercise.log,
+                "path": f"/practice/{pack_problem(exercise.log, exercise.options)}",
+                "questions": [
+                    {"key": part.key, "question": part.prompt, "answer": part.answer}
+                    for part in parts_of(exercise.solution)
+                ],
+                "answer": solve_report(exercise.solution),
+            }
+        )
+        + "\n"
+        for exercise in exercises
+    )
+
+
+def _text(text: str) -> str:
+    """HTML in which Moodle finds no embedded question."""
+    return html.escape(text, quote=False).replace("{", "&#123;").replace("}", "&#125;")
+
+
+def _choice(options: list[str], right: str) -> str:
+    return "{1:MULTICHOICE:" + "~".join("=" * (one == right) + one for one in options) + "}"
+
+
+def _blank(value: str) -> str:
+    assert is_number(value)
+    return f"{{1:NUMERICAL:={value}:0}}"
+
+
+def _blanks(part: Part) -> Iterator[str]:
+    """Menus and numbers only, so that Moodle cannot mark a right answer wrong for its spelling."""
+    if part.shape == "sequence":
+        yield from map(_blank, part.answer)
+        return
+    values = dict(word.partition("=")[::2] for word in part.answer)
+    for name in part.candidates:
+        if part.shape == "set":
+            yes, no = _("yes"), _("no")
+            yield f"{_text(name)}: {_choice([yes, no], yes if name in values else no)}"
+        else:
+            yield f"{_text(name)}: {_blank(values.get(name, '0'))}"
+
+
+def as_moodle(exercises: list[Exercise]) -> str:
+    """Moodle XML, with one cloze question for each exercise."""
+    quiz = ElementTree.Element("quiz")
+    for number, exercise in enumerate(exercises, 1):
+        log = _text("\n".join(exercise.lines))
+        body, key = f"<p>{_text(exercise.setting)}</p><pre>{log}</pre>", ""
+        for part in parts_of(exercise.solution):
+            has_gaps = part.shape == "pairs" and part.key != "final"
+            hint = f" {_('Write 0 for one that is not in the table.')}" if has_gaps else ""
+            body += f"<p>{_text(part.prompt + hint)}<br>{' &nbsp; '.join(_blanks(part))}</p>"
+            key += f"<p>{_text(part.prompt)} <b>{_text(part.shown)}</b></p>"
+        question = ElementTree.SubElement(quiz, "question", type="cloze")
+        for tag, text in (
+            ("name", _title(number)),
+            ("questiontext", body),
+            ("generalfeedback", key),
+        ):
+            element = ElementTree.SubElement(
+                question, tag, {} if tag == "name" else {"format": "html"}
+            )
+            ElementTree.SubElement(element, "text").text = text
+    ElementTree.indent(quiz)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(quiz, "unicode")}\n'
+
+
+class Format(NamedTuple):
+    name: str
+    write: Callable[[list[Exercise]], str]
+    extension: str
+    mimetype: str
+
+
+FORMATS = {
+    "moodle": Format("Moodle XML", as_moodle, "xml", "application/xml"),
+    "markdown": Format("Markdown", as_markdown, "md", "text/markdown"),
+    "latex": Format("LaTeX", as_latex, "tex", "application/x-tex"),
+    "json": Format("JSON", as_json, "jsonl", "application/jsonl"),
+}

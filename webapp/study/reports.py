@@ -1,0 +1,89 @@
+"""The JSON that the commands print. Programs rely on these keys."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..engine.state import State
+from ..engine.trace import Trace
+from ..engine.values import UNKNOWN, Value, plain
+from ..language.notation import book_of, show_line
+from ..narration.steps import headline, reason
+from .solver.solution import Solution, other_books
+
+Report = dict[str, Any]
+
+
+def _value(value: Value) -> Value:
+    """An item that went with its disk is as absent as one that was deleted."""
+    return None if value == UNKNOWN else plain(value)
+
+
+def _cache(state: State) -> dict[str, Value]:
+    frames = sorted(state.cache.items(), key=lambda entry: entry[1].slot)
+    return {item: _value(frame.cell.value) for item, frame in frames}
+
+
+def _steps(trace: Trace) -> Iterable[Report]:
+    before = None
+    cache: dict[str, Value] = {}
+    disk: dict[str, Value] = {}
+    for step in trace.steps[1:]:
+        state = step.state
+        if before is None or state.cache is not before.cache:
+            cache = _cache(state)
+        if before is None or state.stable.disk is not before.stable.disk:
+            disk = {item: _value(state.stable.disk[item].value) for item in trace.scenario.disk}
+        before = state
+        yield {
+            "step": step.number,
+            "line": step.line,
+            "kind": str(step.event.kind),
+            "text": headline(step.event),
+            "why": reason(step.event),
+            "cache": cache,
+            "disk": disk,
+        }
+
+
+def run_report(trace: Trace) -> Report:
+    settings, state = trace.scenario.settings, trace.steps[-1].state
+    return {
+        "algorithm": settings.algorithm,
+        "textbook": settings.textbook,
+        "steps": list(_steps(trace)),
+        "log": [show_line(record, book_of(settings)) for record in state.stable.log],
+        "values": {item: _value(state.value(item)) for item in trace.scenario.disk},
+        "committed": trace.oracle.committed,
+        "lost": trace.oracle.lost,
+        "correct": trace.correct,
+    }
+
+
+def solve_report(solution: Solution) -> Report:
+    problem, outcome = solution.problem, solution.outcome
+    report = {
+        "algorithm": problem.settings.algorithm,
+        "textbook": problem.settings.textbook,
+        "undo": list(outcome.undo),
+        "redo": list(outcome.redo),
+        "aborts": outcome.aborts,
+        "writes": [[item, plain(value)] for item, value in outcome.assignments],
+        "final": {item: plain(value) for item, value in solution.final.items()},
+        "earliest": solution.earliest,
+        "appended": [show_line(record, book_of(problem.settings)) for record in outcome.appended],
+        "on_disk": {
+            item: list(dict.fromkeys(plain(version.value) for version in versions))
+            for item, versions in solution.possible.items()
+        },
+        "warnings": solution.warnings(),
+        "notes": [*problem.guesses, *other_books(solution)],
+    }
+    if problem.algorithm.has_page_lsns:
+        report |= {
+            "transactions": outcome.losers,
+            "dirty_pages": outcome.dirty_pages,
+            "redo_from": outcome.redo_from,
+            "redone": outcome.lsns("redo"),
+            "undone": outcome.lsns("undo"),
+        }
+    return report

@@ -1,0 +1,1 @@
+"""Recovers from a pasted log, with the restart that the lab runs."""

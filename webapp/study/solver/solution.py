@@ -1,0 +1,147 @@
+"""Runs the restart on a problem, and reads the answer off its trace."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from ...engine.algorithms import boot
+from ...engine.algorithms.logged import Logged
+from ...engine.limits import RunError
+from ...engine.records import NO_LSN, Kind, Record, Records
+from ...engine.restart.survey import Survey
+from ...engine.scenario import Operation, Scenario, Verb
+from ...engine.state import Backup, Cell, Map, Stable
+from ...engine.textbooks import TEXTBOOKS
+from ...engine.trace import Trace, run
+from ...engine.values import UNKNOWN, Value
+from ...i18n import _
+from ...language.errors import InputError, from_run
+from ...narration.steps import or_none
+from ..outcome import Outcome, outcome_of
+from . import checks
+from .checkpoint import with_tables
+from .on_disk import Version, possible_values, versions
+from .problem import Problem
+
+_MAX_WARNINGS = 20
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem
+    upto: int
+    records: list[Record]
+    trace: Trace
+    outcome: Outcome
+    possible: dict[str, list[Version]]
+    assumed: list[str]
+
+    @property
+    def final(self) -> dict[str, Value]:
+        state = self.trace.steps[-1].state
+        values = {item: state.value(item) for item in self.trace.scenario.disk}
+        return {item: value for item, value in values.items() if value != UNKNOWN}
+
+    @property
+    def earliest(self) -> int | None:
+        """Counted from 1, whatever numbers the records have."""
+        if not self.records:
+            return None
+        return 1 + sum(r.lsn < self.outcome.earliest for r in self.problem.records[: self.upto])
+
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(islice(self._warnings(), _MAX_WARNINGS)))
+
+    def _warnings(self) -> Iterator[str]:
+        problem = self.problem
+        db = _boot(problem, self.trace.steps[0].state.stable)
+        if self.upto == problem.crash_at < len(problem.records):
+            yield _(
+                "The crash is marked after record {n}, so the records below it are not used.",
+                n=self.upto,
+            )
+        yield from problem.warnings
+        yield from self.assumed
+        yield from checks.remarks(db)
+        yield from checks.cut_short(Survey(self.records), self.outcome.undo, db.has_page_lsns)
+        yield from checks.suspicious_prose(problem.pasted)
+
+
+def _boot(problem: Problem, stable: Stable) -> Logged:
+    db = boot(problem.settings, stable)
+    assert isinstance(db, Logged)
+    return db
+
+
+def solve(problem: Problem, upto: int | None = None) -> Solution:
+    count = len(problem.records)
+    upto = problem.crash_at if upto is None else upto
+    if not 0 <= upto <= count:
+        raise InputError(_("The crash has to come after one of the {count} records.", count=count))
+    assumed: list[str] = []
+    records, master = problem.records[:upto], NO_LSN
+    if problem.algorithm.has_page_lsns:
+        records, master = with_tables(problem, upto, assumed)
+        if "page_lsns" not in problem.tables:
+            assumed.append(_("No pageLSNs are given, so every page on disk is taken to be stale."))
+    page_lsns = {page: lsn or 0 for page, (lsn, _s) in problem.tables.get("page_lsns", {}).items()}
+    stable = Stable(Map(), Records(records), master)
+    possible = possible_values(_boot(problem, stable), page_lsns)
+    cells = {
+        item: Cell(found[0].value, found[0].writer) if len(found) == 1 else Cell(UNKNOWN)
+        for item, found in possible.items()
+    }
+    if problem.cold:
+        cells = _dumped(problem, stable)
+    cells |= {item: Cell(value) for item, value in problem.disk.items()}
+    cells = {item: cell._replace(lsn=page_lsns.get(item, NO_LSN)) for item, cell in cells.items()}
+    stable = stable._replace(disk=Map(cells))
+    if problem.cold:
+        archive = (Backup(False, _dump(problem, records), stable.disk),)
+        lost = Map(dict.fromkeys(cells, Cell(UNKNOWN)))
+        stable = stable._replace(disk=lost, disk_lost=True, archive=archive)
+    disk = {item: cell.value for item, cell in cells.items()}
+    try:
+        trace = run(Scenario(problem.settings, disk, (Operation(Verb.RECOVER),)), stable)
+    except RunError as error:
+        raise from_run(error) from None
+    outcome = outcome_of((step.event for step in trace.steps), trace.steps[-1].state.recovery)
+    return Solution(problem, upto, records, trace, outcome, possible, assumed)
+
+
+def _dump(problem: Problem, records: list[Record]) -> int:
+    dumps = [r.lsn for r in records if r.kind is Kind.DUMP and r.action != "end"]
+    if not dumps or problem.algorithm.has_page_lsns:
+        raise InputError(
+            _("A cold restart needs a `DUMP` record before the crash, in a log that is not ARIES.")
+        )
+    return dumps[-1]
+
+
+def _dumped(problem: Problem, stable: Stable) -> dict[str, Cell]:
+    """The values that the log implies for the moment of the dump."""
+    dump = _dump(problem, list(stable.log))
+    histories = versions(_boot(problem, stable), Survey(stable.log))
+    at_dump = {item: [v for v in found if v.since < dump][-1] for item, found in histories.items()}
+    return {item: Cell(version.value, version.writer) for item, version in at_dump.items()}
+
+
+def other_books(solution: Solution) -> list[str]:
+    """A sentence for each textbook that would answer differently."""
+    problem, own = solution.problem, solution.outcome
+    found = []
+    for book in TEXTBOOKS.values():
+        if book.name == problem.settings.textbook or problem.algorithm.name not in book.describes:
+            continue
+        settings = replace(problem.settings, textbook=book.name)
+        other = solve(replace(problem, settings=settings), solution.upto).outcome
+        values: dict[str, Any] = {"undo": or_none(other.undo), "redo": or_none(other.redo)}
+        if ({*other.undo}, {*other.redo}) != ({*own.undo}, {*own.redo}):
+            message = _("{authors} would answer differently. To undo: {undo}. To redo: {redo}.")
+        elif other.assignments != own.assignments:
+            message = _("{authors} would treat the same transactions, with other writes or order.")
+        else:
+            continue
+        found.append(message.format(authors=book.authors, **values))
+    return found

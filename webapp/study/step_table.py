@@ -1,0 +1,84 @@
+"""A trace as a table with one row for each step, and that table in the formats of an export."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+
+from ..engine.state import Event
+from ..engine.trace import Trace
+from ..i18n import _
+from ..language.escaping import csv_text, latex_text, markdown_text
+from ..language.notation import book_of, show_record, show_value
+from ..narration.steps import headline
+
+Table = list[list[str]]
+
+
+def log_entry(event: Event, book: str | None) -> str:
+    """What the step did to the log, or read from it."""
+    args = event.args
+    if "logged" in args:
+        return f"{args['logged'].lsn} {show_record(args['logged'], book)}"
+    if "flushed" in args:
+        return _("on disk through {n}", n=args["flushed"][1])
+    if "before" in args and args["before"].buffer:
+        return _("lost: {records}", records=_span([r.lsn for r in args["before"].buffer]))
+    return _("reads {n}", n=args["record"].lsn) if "record" in args else ""
+
+
+def _span(lsns: list[int]) -> str:
+    return f"{lsns[0]}–{lsns[-1]}" if len(lsns) > 1 else str(lsns[0])
+
+
+def rows(trace: Trace) -> Iterator[list[str]]:
+    """A dirty frame is marked with a star."""
+    yield [_("Step"), _("Line"), _("What happens"), _("Cache"), _("Disk"), _("Log")]
+    book, items = book_of(trace.scenario.settings), trace.scenario.disk
+    before, cache, disk = None, "", ""
+    for step in trace.steps:
+        state = step.state
+        if before is None or state.cache is not before.cache:
+            cache = " ".join(
+                f"{item}={show_value(frame.cell.value)}{'*' * frame.dirty}"
+                for item, frame in sorted(state.cache.items(), key=lambda entry: entry[1].slot)
+            )
+        if before is None or state.stable.disk is not before.stable.disk:
+            disk = " ".join(f"{item}={show_value(state.stable.disk[item].value)}" for item in items)
+        before, event = state, step.event
+        line = str(step.line or "")
+        yield [str(step.number), line, headline(event), cache, disk, log_entry(event, book)]
+
+
+def as_csv(table: Table) -> str:
+    out = io.StringIO()
+    csv.writer(out).writerows([csv_text(cell) for cell in row] for row in table)
+    return "\ufeff" + out.getvalue()  # the mark makes a spreadsheet read it as UTF-8
+
+
+def as_markdown(table: Table) -> str:
+    lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in table]
+    return "\n".join([lines[0], "|" + "---|" * len(table[0]), *lines[1:]]) + "\n"
+
+
+def as_latex(table: Table) -> str:
+    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in table)
+    return "\n".join(
+        [
+            r"\documentclass{article}",
+            r"\usepackage[T1]{fontenc}\usepackage{lmodern,longtable}",
+            r"\usepackage[landscape,margin=15mm]{geometry}",
+            r"\begin{document}\small",
+            r"\begin{longtable}{rrp{.3\linewidth}p{.16\linewidth}p{.16\linewidth}p{.2\linewidth}}",
+            head + r" \hline\endhead",
+            *body,
+            r"\end{longtable}",
+            "\\end{document}\n",
+        ]
+    )
+
+
+FORMATS: dict[str, tuple[Callable[[Table], str], str]] = {
+    "csv": (as_csv, "text/csv"),
+    "md": (as_markdown, "text/markdown"),
+    "tex": (as_latex, "application/x-tex"),
+}

@@ -1,0 +1,1 @@
+"""The Flask application: routes, view models and HTTP. It stores nothing."""
