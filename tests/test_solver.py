@@ -60,7 +60,7 @@ NOTATIONS = {
     "one line": "; ".join(RECORDS),
     "no separators": "".join(RECORDS),
     "commas": ", ".join(RECORDS) + ".",
-    "title": f"Exercise 3. Consider this log (undo/redo logging):\n\n{PLAIN}\n\nWhat happens to T2?",
+    "title": f"Exercise 3. Consider this log (undo/redo logging):\n\n{PLAIN}\n\nAnd what of T2?",
     "in a sentence": f"The log holds these records: {' '.join(RECORDS)} and then the system stops.",
     "question quotes a record": f"{PLAIN}\nb) What if the last record were <COMMIT T2>?",
     "numbered": "\n".join(f"{n}) {r}" for n, r in enumerate(RECORDS, 1)),
@@ -70,7 +70,8 @@ NOTATIONS = {
     + "\n".join(f"| {n} | {r} |" for n, r in enumerate(RECORDS)),
     "csv": "n,record\n" + "\n".join(f'{n},"{r}"' for n, r in enumerate(RECORDS)),
     "csv unquoted": "n,record\n" + "\n".join(f"{n},{r}" for n, r in enumerate(RECORDS)),
-    "csv columns": "txn,op,item,old,new\nT1,start,,,\nT1,write,A,5,6\nT2,start\nT2,write,B,7,8\nT1,commit",
+    "csv columns": "txn,op,item,old,new\nT1,start,,,\nT1,write,A,5,6\n"
+    "T2,start\nT2,write,B,7,8\nT1,commit",
     "csv no header": "1,T1,start\n2,T1,update,A,5,6\n3,T2,start\n4,T2,update,B,7,8\n5,T1,commit",
     "angles": PLAIN.replace("<", "⟨").replace(">", "⟩").replace("T1", "T₁").replace(" ", "\xa0"),
     "full width": PLAIN.replace(",", "，").replace("<", "＜").replace(">", "＞"),
@@ -87,18 +88,20 @@ NOTATIONS = {
     "fiuba": "(BEGIN, T1); (WRITE, T1, A, 5, 6); (BEGIN, T2); (WRITE, T2, B, 7, 8); (COMMIT, T1);",
     "silberschatz": "<T1 start> <T1, A, 5, 6> <T2, start> <T2, B, 7, 8> <T1 commits>",
     "bernstein": "[T1, A, 5, 6] [T2, B, 7, 8] [T1, commit]",
-    "elmasri": "[start_transaction,T1] [read_item,T1,A] [write_item,T1,A,5,6] [write_item,T2,B,7,8] "
-    "[end_transaction,T1] [commit,T1]",
+    "elmasri": "[start_transaction,T1] [read_item,T1,A] [write_item,T1,A,5,6] "
+    "[write_item,T2,B,7,8] [end_transaction,T1] [commit,T1]",
     "atzeni": "DUMP, B(T1), U(T1,A,5,6) B(T2), U(T2,B,7,8), C(T1), guasto",
-    "spanish": "<T1 iniciada> (ESCRIBIR, T1, A, 5, 6) <inicio T2> <T2, B, 7, 8> <T1 comprometida> FALLA",
+    "spanish": "<T1 iniciada> (ESCRIBIR, T1, A, 5, 6) <inicio T2> "
+    "<T2, B, 7, 8> <T1 comprometida> FALLA",
     "portuguese": "[início_transação, T1] [escrever_item, T1, A, 5, 6] [escrever, T2, B, 7, 8] "
     "[confirmar, T1]",
     "bare": "START T1\nT1, A, 5, 6\nT2 start\nT2 B 7 8\nCOMMIT T1\nCRASH",
     "labelled": "T1: begin\nT1: update A (old: 5, new: 6)\nT2: write(B, 7, 8)\nT1: commit",
     "arrows": "<T1, A, 5 -> 6> <T2, B: 7→8> <T1, commit>",
     "beside actions": PLAIN.replace("<T1, A", "READ(A,t) 5 5\nWRITE(A,t) 6 6 <T1, A"),
-    "ufpe": "TID\tTempo\tOperação\tObjeto\tAntes\tDepois\tpAnt\tpProx\nT1\t9:01\tSTART\t\t\t\t0\t2\n"
-    "T1\t9:02\tUPDATE\tA\t5\t6\t1\t4\nT2\t9:03\tUPDATE\tB\t7\t8\t0\t0\nT1\t9:04\tCOMMIT\t\t\t\t2\t0",
+    "ufpe": "TID\tTempo\tOperação\tObjeto\tAntes\tDepois\tpAnt\tpProx\n"
+    "T1\t9:01\tSTART\t\t\t\t0\t2\nT1\t9:02\tUPDATE\tA\t5\t6\t1\t4\n"
+    "T2\t9:03\tUPDATE\tB\t7\t8\t0\t0\nT1\t9:04\tCOMMIT\t\t\t\t2\t0",
     "ufpe from a pdf": "TID Tempo Operação Objeto Antes Depois pAnt pProx\nT1 9:01 START 0 2\n"
     "T1 9:02 UPDATE A 5 6 1 4\nT2 9:03 UPDATE B 7 8 0 0\nT1 9:04 COMMIT 2 0",
 }

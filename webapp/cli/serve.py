@@ -12,6 +12,7 @@ import click
 
 from .. import create_app
 from ..web import gunicorn_settings
+from .files import BAD_INPUT
 
 
 @click.command()
@@ -57,9 +58,8 @@ def _listen(host: str, port: int) -> socket.socket:
             message = f"Port {port} is already in use. Try: crashlab serve --port {port + 1}"
         else:
             message = f"Cannot listen on {host} port {port}: {error}"
-        failure = click.ClickException(message)
-        failure.exit_code = 2
-        raise failure from None
+        click.echo(message, err=True)
+        sys.exit(BAD_INPUT)
 
 
 def _own_addresses() -> list[str]:

@@ -7,8 +7,8 @@ from ..i18n import _
 from ..language.notation import book_of, show_line, show_value
 from ..narration import verdict
 from ..narration.steps import headline, listing, or_none
-from ..study.counterexample import witness
 from ..study import step_table
+from ..study.counterexample import witness
 from ..study.crash_map import Point, points_of_no_return
 from ..study.solver.solution import Solution, other_books
 from ..study.solver.work import FATES, ROLES, fates
@@ -71,7 +71,7 @@ def solve_lines(solution: Solution) -> Iterator[str]:
         read.append([str(reading.line), " ".join(reading.text.split()), meaning])
     yield from columns(read)
     yield ""
-    yield from columns([fate.txn, _(FATES[fate.fate]), fate.why] for fate in fates(solution))
+    yield from columns([_(FATES[fate.fate], txn=fate.txn), fate.why] for fate in fates(solution))
     yield ""
     rows = []
     if problem.algorithm.has_page_lsns:
@@ -88,7 +88,7 @@ def solve_lines(solution: Solution) -> Iterator[str]:
     )
     rows += [
         [_("Writes, in order"), _pairs(outcome.assignments)],
-        [_("Final values"), _pairs(solution.final.items())],
+        [_("Final values"), _pairs(solution.values.items())],
         [_("What could be on disk"), _joined(could_be)],
         [_("First record needed"), _joined({solution.earliest} - {None})],
     ]

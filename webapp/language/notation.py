@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ..engine.algorithms import ALGORITHMS
-from ..engine.scenario import Settings
 from ..engine.records import NO_LSN, Kind, Record, Tables
+from ..engine.scenario import Settings
 from ..engine.values import UNKNOWN, Value
 
 # Marks around the old and the new value, so that a page can show which one is in use.

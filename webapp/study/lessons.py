@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from ..engine.trace import Trace
@@ -152,7 +153,15 @@ def parse_lesson(text: str) -> Lesson:
     return lesson
 
 
+def _files() -> list[Path]:
+    return sorted((CONTENT / "lessons").glob("*.lesson"))
+
+
 @cache
 def lessons() -> dict[str, Lesson]:
-    paths = sorted((CONTENT / "lessons").glob("*.lesson"))
-    return {path.stem.partition("-")[2]: parse_lesson(path.read_text("utf-8")) for path in paths}
+    return {path.stem.partition("-")[2]: parse_lesson(path.read_text("utf-8")) for path in _files()}
+
+
+def sample() -> str:
+    """For a lecturer to start from."""
+    return _files()[0].read_text("utf-8")

@@ -61,7 +61,7 @@ def run_report(trace: Trace) -> Report:
 
 def solve_report(solution: Solution) -> Report:
     problem, outcome = solution.problem, solution.outcome
-    report = {
+    report: Report = {
         "algorithm": problem.settings.algorithm,
         "textbook": problem.settings.textbook,
         "undo": list(outcome.undo),

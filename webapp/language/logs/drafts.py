@@ -86,7 +86,7 @@ def _arguments(body: str) -> list[str]:
     fields = [text.strip() for text in _FIELD.findall(body)] if body.strip() else []
     if len(fields) < 3:
         return tokens(body)
-    found = []
+    found: list[str] = []
     for at, text in enumerate(fields):
         inner = tokens(text)
         found += [text] if at >= 2 and re.fullmatch(r"[^\W\d]+( [^\W\d]+)+|", text) else inner

@@ -18,7 +18,8 @@ from .vocabulary import fold, is_txn, meanings
 
 _ARIES = re.compile(
     r"\b(?:clr|prev_? ?lsn|undo_?next\w{0,4}|rec_?lsn|page_?lsn|dpt|aries|txn-end)\b"
-    r"|\b(?:writes|updates?)\b[\s:|,]{1,9}(?:t[0-9]{1,9}[\s|,]{1,9})?(?:page )?p[0-9]{1,9}\b(?!, ?\w)",
+    r"|\b(?:writes|updates?)\b[\s:|,]{1,9}"
+    r"(?:t[0-9]{1,9}[\s|,]{1,9})?(?:page )?p[0-9]{1,9}\b(?!, ?\w)",
     re.IGNORECASE,
 )
 _PAIRED = re.compile(r"\s*([0-9]+), ?([0-9]+)\s+(begin\w+), ?(end\w+.*)", re.IGNORECASE)

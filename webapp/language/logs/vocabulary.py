@@ -86,7 +86,8 @@ COLUMNS = LABELS | _index(
 _TXN = re.compile(r"(?i:t|tx|txn|tr|trans)_?[0-9]+[a-z']?|T[abcijkxyz]")
 _GLUED = re.compile(r"(start|begin|end)(ckpt|chkpt|checkpoint|transaction|dump)")
 _PHRASE = re.compile(
-    r"\b(?:(?:punto|ponto) d[ei] (?:control[eo]?|controllo|verifica\w{3,4}|revisi.n)|check point)\b",
+    r"\b(?:(?:punto|ponto) d[ei] (?:control[eo]?|controllo|verifica\w{3,4}|revisi.n)"
+    r"|check point)\b",
     re.IGNORECASE,
 )
 _SUGGESTED = ("start", "begin", "commit", "abort", "write", "update", "insert", "delete", "read")

@@ -9,7 +9,7 @@ from ...engine.records import NO_LSN, Kind
 from ...engine.scenario import FAILURES
 from ...engine.textbooks import TEXTBOOKS
 from ...engine.trace import Trace
-from ...engine.values import plain
+from ...engine.values import UNKNOWN, plain
 from ...i18n import N_, _
 from ...language.errors import InputError
 from ...language.notation import book_of, show_line
@@ -39,10 +39,11 @@ class Part(NamedTuple):
 class Exercise:
     log: str
     options: Options
+    upto: int | None = None
 
     @cached_property
     def solution(self) -> Solution:
-        return solve(read_problem(self.log, self.options))
+        return solve(read_problem(self.log, self.options), self.upto)
 
     @property
     def setting(self) -> str:
@@ -58,6 +59,20 @@ class Exercise:
             algorithm=name,
             authors=TEXTBOOKS[settings.textbook].authors,
         )
+
+    @property
+    def conventions(self) -> list[str]:
+        """What a student needs to read the log as it is meant."""
+        solution = self.solution
+        if solution.problem.algorithm.has_page_lsns:
+            said = [_("TT and DPT are the checkpoint's tables. The pageLSNs are those on disk.")]
+            return [*said, *solution.assumed]
+        writes = [record for record in solution.records if record.kind is Kind.UPDATE]
+        if all(record.new == UNKNOWN for record in writes):
+            return [_("A write record holds the old value.")]
+        if all(record.old == UNKNOWN for record in writes):
+            return [_("A write record holds the new value.")]
+        return [_("A write record holds the old value, then the new one.")]
 
     @property
     def lines(self) -> list[str]:

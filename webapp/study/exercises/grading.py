@@ -84,7 +84,8 @@ def grade(solution: Solution, answers: Mapping[str, str]) -> list[Mark]:
             continue
         if mistaken is None:
             mistaken = [
-                (m, {p.key: p for p in parts_of(solve(m.problem))}) for m in _mistakes(solution)
+                (m, {p.key: p for p in parts_of(solve(m.problem, solution.upto))})
+                for m in _mistakes(solution)
             ]
         marks.append(_explain(solution, part, text, mistaken))
     return marks
@@ -161,7 +162,7 @@ def _mistakes(solution: Solution) -> Iterator[_Mistake]:
         )
     yield _Mistake(
         N_("You went back over what the checkpoint covered. Those writes are already on disk."),
-        with_kinds({r.lsn: Kind.DUMP for r in records if r.kind in _CHECKPOINTS}),
+        with_kinds({r.lsn: Kind.READ for r in records if r.kind in _CHECKPOINTS}),
         ("left-checkpointed", "bound", "not-in-table", "rec-lsn", "analyse-tables"),
     )
     yield _Mistake(

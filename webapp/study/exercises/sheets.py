@@ -18,11 +18,15 @@ def _title(number: int) -> str:
     return _("Exercise {n}", n=number)
 
 
+def _setting(exercise: Exercise) -> str:
+    return " ".join([exercise.setting, *exercise.conventions])
+
+
 def as_markdown(exercises: list[Exercise]) -> str:
     sheet, key = [f"# {_('Crash recovery exercises')}"], [f"# {_('Answer key')}"]
     for number, exercise in enumerate(exercises, 1):
         parts = list(enumerate(parts_of(exercise.solution), 1))
-        sheet += [f"## {_title(number)}", markdown_text(exercise.setting)]
+        sheet += [f"## {_title(number)}", markdown_text(_setting(exercise))]
         sheet.append("\n".join(f"    {line}" for line in exercise.lines))
         sheet.append("\n".join(f"{at}. {markdown_text(part.prompt)}" for at, part in parts))
         key.append(f"## {_title(number)}")
@@ -43,7 +47,7 @@ def as_latex(exercises: list[Exercise]) -> str:
         log = " \\\\\n".join(latex_text(line.strip()) for line in exercise.lines)
         sheet += [
             heading,
-            latex_text(exercise.setting),
+            latex_text(_setting(exercise)),
             r"\begin{quote}\ttfamily\small\raggedright",
         ]
         sheet += [log, r"\end{quote}", *listed([part.prompt for part in parts])]
@@ -106,7 +110,7 @@ def as_moodle(exercises: list[Exercise]) -> str:
     quiz = ElementTree.Element("quiz")
     for number, exercise in enumerate(exercises, 1):
         log = _text("\n".join(exercise.lines))
-        body, key = f"<p>{_text(exercise.setting)}</p><pre>{log}</pre>", ""
+        body, key = f"<p>{_text(_setting(exercise))}</p><pre>{log}</pre>", ""
         for part in parts_of(exercise.solution):
             has_gaps = part.shape == "pairs" and part.key != "final"
             hint = f" {_('Write 0 for one that is not in the table.')}" if has_gaps else ""

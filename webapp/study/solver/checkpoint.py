@@ -75,7 +75,8 @@ def _tables(
     else:
         warnings.append(
             _(
-                "The checkpoint's transaction table is not given. It is worked out from the log above it."
+                "The checkpoint's transaction table is not given. "
+                "It is worked out from the log above it."
             )
         )
     if "dirty_pages" in given:

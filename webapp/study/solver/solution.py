@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -38,10 +39,18 @@ class Solution:
     assumed: list[str]
 
     @property
-    def final(self) -> dict[str, Value]:
+    def values(self) -> dict[str, Value]:
         state = self.trace.steps[-1].state
-        values = {item: state.value(item) for item in self.trace.scenario.disk}
-        return {item: value for item, value in values.items() if value != UNKNOWN}
+        return {item: state.value(item) for item in sorted(self.trace.scenario.disk)}
+
+    @property
+    def final(self) -> dict[str, Value]:
+        return {item: value for item, value in self.values.items() if value != UNKNOWN}
+
+    @cached_property
+    def has_values(self) -> bool:
+        """An ARIES exercise often names only the pages."""
+        return any({record.old, record.new} != {UNKNOWN} for record in self.problem.records)
 
     @property
     def earliest(self) -> int | None:

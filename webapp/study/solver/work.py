@@ -6,7 +6,11 @@ from ...engine.restart.survey import Survey
 from ...i18n import N_, _
 from .solution import Solution
 
-FATES = {"undo": N_("undone"), "redo": N_("redone"), "left": N_("left alone")}
+FATES = {
+    "undo": N_("{txn} ↶ undone"),
+    "redo": N_("{txn} ↷ redone"),
+    "left": N_("{txn} left alone"),
+}
 ROLES = {
     "crash": N_("the crash"),
     "header": N_("column names"),

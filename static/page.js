@@ -1,0 +1,134 @@
+// What every page needs: menus, forms that send themselves, and a server that may go away.
+"use strict";
+
+const $ = (selector, root = document) => root.querySelector(selector);
+const $$ = (selector, root = document) => [...root.querySelectorAll(selector)];
+
+// Runs `setUp` now, and again whenever htmx has swapped in another page.
+function onEachPage(setUp) {
+  let app;
+  const check = () => {
+    if (app !== (app = $("#app")) && app) setUp();
+  };
+  document.addEventListener("htmx:after:swap", check);
+  document.addEventListener("htmx:after:process", check);
+  check();
+}
+
+const connection = {
+  pending: new Map(),
+  // Says so, and runs `retry` once the server answers again. The newest retry of a kind wins.
+  lost(kind, retry) {
+    $("#offline").hidden = false;
+    if (!this.pending.size) setTimeout(() => this.probe(), 700);
+    this.pending.set(kind, retry);
+  },
+  async probe() {
+    const options = { cache: "no-store", signal: AbortSignal.timeout(4000) };
+    const reply = await fetch($("#app").dataset.health, options).catch(() => null);
+    if (!reply?.ok) return void setTimeout(() => this.probe(), 1000 + Math.random() * 1000);
+    const retries = [...this.pending.values()];
+    this.pending.clear();
+    $("#offline").hidden = true;
+    retries.forEach((retry) => retry());
+  },
+};
+
+function repeatLater({ sourceElement: source, request }) {
+  if (source instanceof HTMLFormElement) {
+    connection.lost("page", () => source.isConnected && source.requestSubmit(request.submitter));
+  } else if (source instanceof HTMLAnchorElement) {
+    connection.lost("page", () => source.isConnected && source.click());
+  } else if (source === document.body) {
+    connection.lost("page", () => location.reload());
+  } else {
+    const again = { source, target: source, swap: "outerHTML" };
+    connection.lost("part", () => source.isConnected && htmx.ajax("GET", request.action, again));
+  }
+}
+
+document.addEventListener("htmx:error", ({ detail: { ctx } }) => {
+  if (ctx && ctx.text === undefined) repeatLater(ctx);
+});
+
+document.addEventListener("htmx:after:request", (event) => {
+  const { ctx } = event.detail;
+  if (ctx.response.status === 413) {
+    // Swapping in the refusal would take the user's text out of its box.
+    event.preventDefault();
+    const toast = $("#too-large");
+    toast.hidden = false;
+    setTimeout(() => (toast.hidden = true), 8000);
+  } else if (ctx.response.status > 501) {
+    event.preventDefault();
+    repeatLater(ctx);
+  }
+});
+
+function closeMenus(except) {
+  $$(".menu[open]").forEach((menu) => (menu.open = menu.contains(except)));
+}
+
+document.addEventListener("click", async ({ target }) => {
+  closeMenus(target);
+  const button = target.closest("[data-copy]");
+  if (!button) return;
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  // The clipboard API is missing on plain HTTP, which is how a classroom server runs.
+  await (navigator.clipboard?.writeText(field.value) ?? Promise.reject()).catch(() =>
+    document.execCommand("copy"),
+  );
+  button.dataset.label ??= button.textContent;
+  button.textContent = button.dataset.done;
+  setTimeout(() => (button.textContent = button.dataset.label), 1500);
+});
+
+document.addEventListener("keydown", (event) => {
+  const menu = $(".menu[open]");
+  if (event.key === "Escape" && menu) {
+    closeMenus(null);
+    $("summary", menu).focus();
+  } else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.target.form?.requestSubmit();
+  }
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.closest("[data-submits]")) target.form.requestSubmit();
+});
+
+function numberLines(box) {
+  const gutter = box.previousElementSibling;
+  const count = Math.min(box.value.split("\n").length, 9999);
+  gutter.textContent = Array.from({ length: count }, (_, at) => at + 1).join("\n");
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (target.matches("textarea")) numberLines(target);
+});
+
+document.addEventListener(
+  "scroll",
+  ({ target }) => {
+    if (target.matches?.("textarea")) target.previousElementSibling.scrollTop = target.scrollTop;
+  },
+  true,
+);
+
+let openFolds = [];
+document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
+  const editing = ctx.request.method === "POST";
+  if (ctx.target === document.body) openFolds = editing ? $$(".fold[id][open]") : [];
+});
+
+onEachPage(() => {
+  openFolds.forEach(({ id }) => document.getElementById(id)?.setAttribute("open", ""));
+  const box = $("textarea[data-line]:not([data-line='0'])");
+  if (box) {
+    const lines = box.value.split("\n").slice(0, box.dataset.line);
+    const end = lines.join("\n").length;
+    box.setSelectionRange(end, end);
+    box.scrollTop = (lines.length - 4) * parseFloat(getComputedStyle(box).lineHeight);
+  }
+});

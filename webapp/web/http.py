@@ -1,0 +1,137 @@
+"""What every reply has in common: its language, its caching, compression and security."""
+
+import gzip
+import hashlib
+import re
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, Response, current_app, g, redirect, request
+from flask.typing import ResponseReturnValue
+
+from ..i18n import LANGUAGES, language
+from ..language.decoding import MAX_FILE_BYTES, decode
+
+_YEAR = 365 * 24 * 3600
+# There is no frame-ancestors rule: course pages may embed the lab.
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+}
+_VARY = "Accept-Encoding, Accept-Language, Cookie, HX-Request, HX-Request-Type"
+
+
+def install(app: Flask) -> None:
+    app.before_request(_begin)
+    app.after_request(_finish)
+    app.url_defaults(_carry_language)
+
+
+def wants_fragment() -> bool:
+    """htmx marks a boosted link, and Back, as wanting a full page."""
+    environ = request.environ
+    is_full = environ.get("HTTP_HX_REQUEST_TYPE") == "full"
+    whole = is_full or "HTTP_HX_HISTORY_RESTORE_REQUEST" in environ or "HTTP_HX_BOOSTED" in environ
+    return "HTTP_HX_REQUEST" in environ and not whole
+
+
+def number(name: str, default: int = 0) -> int:
+    """A count from the query or the form. One that is too large for any use stays too large."""
+    word = request.args.get(name, "") if request.method != "POST" else request.values.get(name, "")
+    return int(word.lstrip("0")[:10] or 0) if re.fullmatch(r"[0-9]+", word) else default
+
+
+def here(**changes: object) -> str:
+    """This page's query with changes, as a relative link. None takes a parameter out."""
+    merged = {**request.args.to_dict(), "v": None, **changes}
+    return "?" + urlencode({name: value for name, value in merged.items() if value is not None})
+
+
+def see_other(url: str) -> ResponseReturnValue:
+    return redirect(url, 303)
+
+
+def uploaded() -> str:
+    file = request.files.get("file")
+    return decode(file.read(MAX_FILE_BYTES + 1)) if file else ""
+
+
+def download(body: str, name: str, mimetype: str) -> Response:
+    reply = Response(body, mimetype=mimetype)
+    reply.headers.set("Content-Disposition", "attachment", filename=name)
+    return reply
+
+
+def _language() -> str:
+    asked = request.args.get("lang") or request.cookies.get("lang", "")
+    if (code := asked[:2].lower()) in LANGUAGES:
+        return code
+    offers = (tag[:2].lower() for tag, quality in request.accept_languages if quality)
+    return next((code for code in offers if code in LANGUAGES), "en")
+
+
+def _begin() -> Response | None:
+    if request.endpoint in ("site.healthz", "static"):
+        return None
+    language.set(code := _language())
+    if request.method == "POST" or request.endpoint == "practice.new":
+        return None
+    # A reply is a function of these alone, so its validator is known before any work is done.
+    environ = request.environ
+    key = (current_app.config["RELEASE"], code, wants_fragment(), environ.get("HTTP_HOST"))
+    key += (environ["PATH_INFO"], environ["QUERY_STRING"])  # type: ignore[assignment]
+    g.etag = etag = f'W/"{hashlib.blake2s(ascii(key).encode(), digest_size=12).hexdigest()}"'
+    return Response(status=304) if etag in environ.get("HTTP_IF_NONE_MATCH", "") else None
+
+
+def _carry_language(endpoint: str, values: dict[str, Any]) -> None:
+    """A frame in a course page gets no cookie, so a language in the address stays in the links."""
+    if endpoint == "static":
+        values["v"] = current_app.config["RELEASE"]
+    elif "lang" in request.args:
+        values.setdefault("lang", language.get())
+
+
+def _finish(reply: Response) -> Response:
+    if request.endpoint == "site.healthz":
+        return reply
+    headers, args = reply.headers, request.args
+    headers.extend(_HEADERS)
+    current = args.get("v") == current_app.config["RELEASE"]
+    if request.endpoint == "static":
+        headers["Cache-Control"] = f"max-age={_YEAR}, immutable" if current else "no-cache"
+        headers["Vary"] = "Accept-Encoding"
+        if tag := reply.get_etag()[0]:
+            reply.set_etag(tag, weak=True)
+    else:
+        language_code = language.get()
+        headers.extend((("Vary", _VARY), ("Content-Language", language_code)))
+        if "etag" in g and reply.status_code in (200, 304):
+            # An address that names its language and its release can be kept without asking.
+            lasting = current and "lang" in args
+            headers.add("Cache-Control", "max-age=86400" if lasting else "no-cache")
+            headers.add("ETag", g.etag)
+        else:
+            headers.add("Cache-Control", "no-store")
+        if "v" in args and not current:
+            headers.add("HX-Refresh", "true")
+        if reply.status_code >= 400 and request.method == "POST":
+            headers.add("HX-Push-Url", "false")
+        if "lang" in args and not wants_fragment() and "embed" not in args and "v" not in args:
+            reply.set_cookie("lang", language_code, _YEAR, samesite="Lax", httponly=True)
+    return _compressed(reply)
+
+
+def _compressed(reply: Response) -> Response:
+    accepted = request.environ.get("HTTP_ACCEPT_ENCODING", "")
+    if reply.status_code in (206, 304) or not re.search(
+        r"gzip(?!\s*;\s*q=0(?!\.0*[1-9]))", accepted
+    ):
+        return reply
+    level, reply.direct_passthrough = 6 if reply.direct_passthrough else 2, False
+    if len(body := reply.get_data()) > 500:
+        reply.set_data(gzip.compress(body, level, mtime=0))
+        reply.headers.add("Content-Encoding", "gzip")
+    return reply

@@ -1,0 +1,160 @@
+"""The lab."""
+
+from typing import Any
+
+from flask import Blueprint, abort, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from ...engine.textbooks import TEXTBOOKS
+from ...i18n import _
+from ...language.errors import InputError
+from ...language.links import pack, unpack
+from ...narration import verdict
+from ...narration.names import ALGORITHM_NAMES, RULE_NAMES
+from ...study import counterexample
+from ...study.crash_map import Explorer
+from ...study.examples import examples
+from ...study.lessons import Lesson
+from .. import edits
+from ..http import number, see_other, wants_fragment
+from ..player import Player, kept
+from ..scenarios import address, load, store
+from ..views import editor, timeline
+from ..views.replay import Replay
+from .lessons import find_lesson
+
+blueprint = Blueprint("lab", __name__)
+
+# In engine steps: about a fifth of a second.
+_MAP_BUDGET = 40_000
+
+
+def _first_example() -> str:
+    return pack(next(iter(examples().values())).text)
+
+
+@blueprint.get("/")
+def home() -> ResponseReturnValue:
+    return show(_first_example())
+
+
+@blueprint.get("/examples/<name>")
+def example(name: str) -> ResponseReturnValue:
+    if name not in examples():
+        abort(404)
+    return _open(examples()[name].text)
+
+
+@blueprint.get("/new")
+def new() -> ResponseReturnValue:
+    return _open("algorithm undo-redo\ndisk A=100 B=50\n")
+
+
+def _open(text: str, step: int | None = 0) -> ResponseReturnValue:
+    """With no step, at the last one."""
+    token, replay = store(text)
+    step = replay.last if step is None else step
+    return see_other(address("lab.show", token=token, step=step, **kept()))
+
+
+@blueprint.get("/s/<token>")
+def show(token: str) -> ResponseReturnValue:
+    try:
+        replay = load(token)
+    except InputError as error:
+        return _faulty(token, unpack(token), error)
+    if wants_fragment():
+        return Player(replay).stage()
+    args = request.args
+    if "crash" in args:
+        step = min(number("crash"), replay.last)
+        again = number("again") if "again" in args else None
+        return _open(counterexample.crash_at(replay.text, replay.trace, step, again), step + 1)
+    if "shortest" in args:
+        step = min(number("shortest"), replay.last)
+        point = next(Explorer(replay.trace, _MAP_BUDGET).points(step, step), None)
+        if point and point.wrong:
+            return _open(counterexample.shortest(replay.trace, point, 2 * _MAP_BUDGET), None)
+    if "witness" in args and (text := counterexample.witness(replay.trace.scenario)):
+        return _open(text, None)
+    return _page(token, replay)
+
+
+@blueprint.post("/s/<token>")
+def edit(token: str) -> ResponseReturnValue:
+    text = None
+    try:
+        change = edits.requested(lambda: load(token))
+        text = change.text
+        new_token, replay = store(text)
+        step = change.step(replay)
+        step = replay.last if step is None else step
+        return see_other(address("lab.show", token=new_token, step=step, **kept()))
+    except InputError as error:
+        return _faulty(token, text, error)
+
+
+def _faulty(token: str, text: str | None, error: InputError) -> ResponseReturnValue:
+    """The page as it was, with the error beside what the user typed."""
+    try:
+        replay = load(token)
+    except InputError:
+        token = pack("")
+        replay = load(token)
+    typed = " ".join([*request.form.getlist("word"), request.form.get("typed", "")]).strip()
+    fault: dict[str, Any]
+    if "typed" in request.form or typed:
+        fault = {"typed": typed, "message": error.message}
+    else:
+        text = replay.text if text is None else text
+        fault = {"text": text, "message": str(error), "line": error.line}
+    return _page(token, replay, fault), 422
+
+
+def _page(token: str, replay: Replay, fault: dict[str, Any] | None = None) -> str:
+    player = Player(replay)
+    lesson: Lesson | None = (
+        find_lesson(request.args["lesson"]) if "lesson" in request.args else None
+    )
+    return render_template(
+        "lab.html",
+        **player.context(url_for("lab.show", token=token)),
+        token=token,
+        scenario=replay.trace.scenario,
+        lines=editor.lines(replay),
+        offer=editor.offer(replay),
+        fault=fault or {},
+        lesson=lesson,
+        banner=verdict.broken_rule(replay.trace),
+        classes=verdict.schedule_classes(replay.trace.oracle),
+        crash_map=_map(player, number("map")) if "map" in request.args else None,
+        algorithms={name: _(title) for name, title in ALGORITHM_NAMES.items()},
+        textbooks=TEXTBOOKS,
+        rules=RULE_NAMES,
+        examples=examples(),
+    )
+
+
+@blueprint.get("/s/<token>/map")
+def crash_map(token: str) -> ResponseReturnValue:
+    player = Player(load(token))
+    return render_template("map_part.html", player=player, crash_map=_map(player, 0))
+
+
+def _map(player: Player, first: int) -> dict[str, Any]:
+    replay = player.replay
+    rows = timeline.window(replay, player.number)
+    first = min(max(first, rows.start), rows[-1])
+    explorer = Explorer(replay.trace, _MAP_BUDGET)
+    points = list(explorer.points(first, rows[-1]))
+    last = points[-1].step if points and explorer.budget <= 0 else rows[-1]
+    return {
+        "marks": timeline.map_marks(replay, rows, points),
+        "height": len(rows) * timeline.ROW,
+        "first": first,
+        "last": last,
+        "partly": not all(point.complete for point in points),
+        "tried": sum(point.tried for point in points),
+        "wrong": sum(point.wrong for point in points),
+        "first_wrong": next((point.step for point in points if point.wrong), None),
+    }

@@ -1,0 +1,150 @@
+"""The log solver."""
+
+from typing import Any, NamedTuple
+
+from flask import Blueprint, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from ...engine.textbooks import TEXTBOOKS
+from ...i18n import N_, _, language
+from ...language.decoding import checked
+from ...language.errors import InputError
+from ...language.notation import show_line, show_value
+from ...narration.names import ALGORITHM_NAMES
+from ...study.exercises.generator import WITH_LOG
+from ...study.solver import work
+from ...study.solver.links import pack_problem, unpack_problem
+from ...study.solver.problem import Options, UndoOrRedo, read_problem
+from ...study.solver.solution import Solution, other_books, solve
+from ..http import number, see_other, uploaded, wants_fragment
+from ..memory import in_turn, remembered
+from ..player import Player
+from ..scenarios import address
+from ..views.replay import Replay
+
+blueprint = Blueprint("solve", __name__, url_prefix="/solve")
+
+# Records solved for the table of every position. A long log gets the positions near the crash.
+_TABLE_BUDGET = 5000
+_SAMPLES = (
+    (
+        N_("An undo/redo log with a checkpoint"),
+        "<START T1>\n<T1, A, 4, 5>\n<START T2>\n<COMMIT T1>\n<T2, B, 9, 10>\n<START CKPT (T2)>\n"
+        "<START T3>\n<T3, C, 7, 8>\n<END CKPT>\n<T2, A, 5, 6>\n<COMMIT T3>",
+    ),
+    (
+        N_("A log with one value in each write"),
+        "(BEGIN, T1); (WRITE, T1, X, 3); (BEGIN, T2); (WRITE, T2, Y, 8); (COMMIT, T1);",
+    ),
+    (
+        N_("A warm restart with UNDO and REDO sets"),
+        "DUMP, B(T1), I(T1,O1,A1), B(T2), U(T2,O2,B2,A2), C(T1), CK(T2), B(T3), D(T3,O1,A1), C(T2)",
+    ),
+    (
+        N_("An ARIES log"),
+        "10 update: T1 writes P1\n20 begin_checkpoint\n30 end_checkpoint TT(T1=10) DPT(P1=10)\n"
+        "40 update: T2 writes P2\n50 update: T1 writes P3\n60 T2 commit\n70 T1 abort\n"
+        "80 CLR: undo T1 LSN 50\npageLSN: P1=10",
+    ),
+)
+
+
+class Solved(NamedTuple):
+    solution: Solution
+    replay: Replay
+
+    @property
+    def size(self) -> int:
+        return self.replay.size + 2 * len(self.solution.problem.pasted.readings)
+
+
+def _solved(token: str, upto: int | None) -> Solved:
+    def build() -> Solved:
+        log, options = unpack_problem(token)
+
+        def run() -> Solved:
+            problem = read_problem(log, options)
+            solution = solve(problem, upto if upto is None else min(upto, len(problem.records)))
+            return Solved(solution, Replay(solution.trace))
+
+        return in_turn(log, run)
+
+    return remembered(("solve", token, upto, language.get()), build)
+
+
+def _form(log: str, options: Options, error: InputError | None = None, **more: Any) -> str:
+    return render_template(
+        "solve.html",
+        log=log,
+        options=options,
+        error=error,
+        choices=error.choices if isinstance(error, UndoOrRedo) else (),
+        algorithms={name: _(ALGORITHM_NAMES[name]) for name in WITH_LOG},
+        textbooks=TEXTBOOKS,
+        samples=[(title, pack_problem(text, Options())) for title, text in _SAMPLES],
+        **{"solution": None, **more},
+    )
+
+
+@blueprint.get("")
+def blank() -> str:
+    return _form("", Options())
+
+
+@blueprint.post("")
+def submit() -> ResponseReturnValue:
+    form = request.form
+    log = form.get("log", "")
+    fields: dict[str, Any] = {
+        name: name in form if default is False else form.get(name, "").strip() or None
+        for name, default in Options()._asdict().items()
+    }
+    fields["algorithm"] = form.get("choice") or fields["algorithm"]
+    options = Options(**fields)
+    try:
+        log = checked(uploaded() or log)
+        in_turn(log, lambda: read_problem(log, options))
+        token = pack_problem(log, options)
+        _solved(token, None)
+        return see_other(address("solve.show", token=token))
+    except InputError as error:
+        return _form(log, options, error), 422
+
+
+@blueprint.get("/<token>")
+def show(token: str) -> ResponseReturnValue:
+    try:
+        solution, replay = _solved(token, number("upto") if "upto" in request.args else None)
+    except InputError as error:
+        return _form(*unpack_problem(token), error), 200 if isinstance(error, UndoOrRedo) else 422
+    player = Player(replay)
+    if wants_fragment():
+        return player.stage()
+    log, options = unpack_problem(token)
+    book = replay.book
+    return _form(
+        log,
+        options,
+        **player.context(url_for("solve.show", token=token)),
+        token=token,
+        solution=solution,
+        fates=work.fates(solution),
+        other_books=other_books(solution),
+        positions=_positions(solution),
+        show=lambda record: show_line(record, book),
+        value=show_value,
+        FATES=work.FATES,
+        ROLES=work.ROLES,
+    )
+
+
+def _positions(solution: Solution) -> list[Solution]:
+    count = len(solution.problem.records)
+    reach = _TABLE_BUDGET // count // 2
+    found = []
+    for upto in range(max(solution.upto - reach, 1), min(solution.upto + reach, count) + 1):
+        try:
+            found.append(solution if upto == solution.upto else solve(solution.problem, upto))
+        except InputError:
+            continue  # a cold restart has no answer before its dump
+    return found

@@ -1,0 +1,1 @@
+"""View models: what a template draws, worked out from a trace."""

@@ -1,0 +1,128 @@
+"""Shadow paging, drawn: the master pointer, the tables and the pages, with arrows between them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...engine.state import Pages
+from ...engine.trace import Step
+from ...engine.values import UNKNOWN
+from ...i18n import _
+from ...language.notation import show_value
+from .replay import Replay
+from .storage import around
+
+_ROW, _TOP = 21, 34
+_TABLES, _PAGES, _CURRENT = 22, 160, 330
+_TABLE_WIDTH, _PAGE_WIDTH = 96, 132
+_ITEMS, _PAGE_COUNT, _TXNS = 12, 24, 4
+
+
+class Box(NamedTuple):
+    x: int
+    y: int
+    width: int
+    text: str
+    look: str
+    note: str = ""
+
+
+class Diagram(NamedTuple):
+    boxes: list[Box]
+    labels: list[tuple[int, int, str]]
+    arrows: list[tuple[str, str]]
+    height: int
+    more: int
+
+
+def _arrow(x1: int, y1: int, x2: int, y2: int) -> str:
+    back, middle = -5 if x2 > x1 else 5, (x1 + x2) // 2
+    return f"M{x1} {y1}C{middle} {y1} {middle} {y2} {x2} {y2}m{back} -3l{-back} 3l{back} 3"
+
+
+def diagram(replay: Replay, step: Step) -> Diagram:
+    assert step.state.stable.pages
+    return _Drawing(replay, step, step.state.stable.pages).finish()
+
+
+class _Drawing:
+    def __init__(self, replay: Replay, step: Step, pages: Pages) -> None:
+        self.replay, self.step, self.pages = replay, step, pages
+        self.kind, self.args = step.event.kind, step.event.args
+        self.items = around(replay.items, self.args.get("item"), _ITEMS)
+        self.txns = sorted(step.state.txns.values(), key=lambda txn: txn.serial)
+        wanted = {*self.items}
+        numbers = sorted(page for page, (item, _cell) in pages.cells.items() if item in wanted)
+        shown = around(numbers, self.args.get("page"), _PAGE_COUNT)
+        self.rows = {page: _TOP + 16 + at * (_ROW + 3) for at, page in enumerate(shown)}
+        self.out = Diagram([], [], [], 0, len(pages.cells) - len(shown))
+
+    def finish(self) -> Diagram:
+        self._disk_tables()
+        self._pages()
+        y = _TOP
+        for txn in [txn for txn in self.txns if txn.pages][:_TXNS]:
+            own = {item: page for item, page in txn.pages.items() if page}
+            table = {i: p for i, p in self.pages.shadow.items() if i not in txn.pages} | own
+            look = f"{self.replay.colour(txn.name)} memory"
+            y = self._table(_CURRENT, y, _("Current: {txn}", txn=txn.name), table, look, own)
+        bottom = max([y, *(box.y + _ROW for box in self.out.boxes)])
+        return self.out._replace(height=bottom + 4)
+
+    def _disk_tables(self) -> None:
+        flip = " changed" if self.kind in ("flip", "read-master") else ""
+        master = _("Master → table {n}", n=self.pages.master + 1)
+        self.out.boxes.append(Box(2, 3, 150, master, f"master{flip}"))
+        y = _TOP
+        for at, table in enumerate(self.pages.tables):
+            entries, is_shadow = dict(table.items()), at == self.pages.master
+            fresh = self.kind == "write-table" and not is_shadow
+            look = "" if is_shadow else "changed" if fresh else "faded"
+            title = _("Table {n}: shadow", n=at + 1) if is_shadow else _("Table {n}", n=at + 1)
+            if is_shadow:
+                path = f"M8 24V{y + 8}H{_TABLES - 3}m-5 -3l5 3l-5 3"
+                self.out.arrows.append((path, f"master{flip}"))
+            elif not fresh and len(self.items) > 4:
+                entries = {}
+            y = self._table(_TABLES, y, title, entries, look, entries if look != "faded" else {})
+
+    def _table(
+        self,
+        x: int,
+        y: int,
+        title: str,
+        table: Mapping[str, int],
+        look: str,
+        live: Mapping[str, int],
+    ) -> int:
+        self.out.labels.append((x, y + 12, title))
+        y += 16
+        for item in self.items:
+            if page := table.get(item):
+                box_look = look if item in live or x == _TABLES else "faded memory"
+                self.out.boxes.append(Box(x, y, _TABLE_WIDTH, f"{item[:6]} → {page}", box_look))
+                if item in live and page in self.rows:
+                    ends = (
+                        (x + _TABLE_WIDTH, _PAGES - 2)
+                        if x < _PAGES
+                        else (x, _PAGES + _PAGE_WIDTH + 2)
+                    )
+                    path = _arrow(ends[0], y + 10, ends[1], self.rows[page] + 10)
+                    self.out.arrows.append((path, look))
+                y += _ROW
+        return y + 6
+
+    def _pages(self) -> None:
+        self.out.labels.append((_PAGES, _TOP + 12, _("Pages on disk")))
+        used = {*self.pages.shadow.values(), *(p for t in self.txns for p in t.pages.values())}
+        for page, y in self.rows.items():
+            item, cell = self.pages.cells[page]
+            look = self.replay.colour(cell.writer) if page in used else "orphan"
+            look += " changed" * (page == self.args.get("page"))
+            value = "…" if cell.value == UNKNOWN else show_value(cell.value)
+            note = "" if page in used else _("orphan")
+            text = f"{page}: {item}={value}"
+            fits = 10 if note else 16
+            text = text if len(text) <= fits else f"{text[: fits - 1]}…"
+            self.out.boxes.append(Box(_PAGES, y, _PAGE_WIDTH, text, look, note))

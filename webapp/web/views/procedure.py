@@ -1,0 +1,138 @@
+"""The running procedure and what it works with, or the verdict once recovery is over."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from ...engine.state import Recovery, State
+from ...engine.trace import Step
+from ...i18n import N_, _
+from ...language.notation import show_lsn, show_value
+from ...narration import verdict
+from ...narration.names import PHASES, PROCEDURES
+from ...narration.steps import listing, or_none
+from .replay import Replay
+from .storage import SHOWN
+
+_STATUSES = {"running": N_("running"), "committed": N_("committed"), "aborting": N_("aborting")}
+_TABLE_ROWS = 8
+
+
+class Table(NamedTuple):
+    title: str
+    heads: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+class Procedure(NamedTuple):
+    title: str
+    lines: tuple[tuple[str, bool], ...]
+    chips: tuple[tuple[str, str], ...]  # a transaction with its fate, and its colour
+    facts: tuple[tuple[str, str], ...]
+    tables: tuple[Table, ...]
+
+
+def _chips(replay: Replay, recovery: Recovery, finished: bool) -> tuple[tuple[str, str], ...]:
+    groups = (
+        (recovery.undo, N_("{txn} ↶ undone") if finished else N_("{txn} ↶ undo")),
+        (recovery.redo, N_("{txn} ↷ redone") if finished else N_("{txn} ↷ redo")),
+        (recovery.left_alone[-SHOWN:], N_("{txn} left alone")),
+    )
+    chips = ((_(text, txn=txn), replay.colour(txn)) for txns, text in groups for txn in txns)
+    return tuple(islice(chips, SHOWN + 4))
+
+
+def procedure_card(replay: Replay, step: Step) -> Procedure:
+    state, recovery = step.state, step.state.recovery
+    phases = replay.trace.phases.get(step.procedure, ())
+    if replay.trace.scenario.settings.locking != "strict":
+        phases = tuple(phase for phase in phases if not phase.startswith("lock-"))
+    has_tables = replay.trace.algorithm.has_page_lsns
+    return Procedure(
+        _(PROCEDURES[step.procedure]) if phases else _("No procedure is running"),
+        tuple((_(PHASES[phase]), phase == step.phase) for phase in phases),
+        _chips(replay, recovery, step.verdict is not None) if recovery and not has_tables else (),
+        tuple(_facts(replay, step)),
+        _tables(state) if has_tables else (),
+    )
+
+
+def _facts(replay: Replay, step: Step) -> Iterable[tuple[str, str]]:
+    state, recovery, algorithm = step.state, step.state.recovery, replay.trace.algorithm
+    if recovery and recovery.to_undo is not None:
+        yield _("Still to undo"), or_none(recovery.to_undo)
+    if recovery and recovery.undone is not None:
+        yield _("Undone set"), or_none(recovery.undone)
+        yield _("Redone set"), or_none(recovery.redone or ())
+    if not algorithm.has_log:
+        yield _("Active"), or_none(sorted(state.txns))
+    elif not algorithm.has_page_lsns:
+        active, committed, aborted = map(or_none, replay.lists[step.number])
+        text = N_("active: {active} · committed: {committed} · aborted: {aborted}")
+        yield (
+            _("The log on disk says"),
+            _(text, active=active, committed=committed, aborted=aborted),
+        )
+    if state.locks:
+        locks = sorted(islice(state.locks.items(), SHOWN + 1))
+        held = (
+            f"{item} {'X' if lock.exclusive else 'S'}:{'+'.join(lock.holders[:4])}"
+            for item, lock in locks
+        )
+        yield _("Locks"), listing(held)
+    if state.waiting:
+        waits = sorted(wait.operation.text for wait in islice(state.waiting.values(), SHOWN + 1))
+        yield _("Waiting"), listing(waits)
+
+
+def _clipped(rows: list[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+    return tuple(rows) if len(rows) <= _TABLE_ROWS else (*rows[: _TABLE_ROWS - 1], ("…",))
+
+
+def _tables(state: State) -> tuple[Table, ...]:
+    txns = sorted(state.txns.values(), key=lambda txn: txn.serial)
+    if state.recovery and state.recovery.dirty_pages is not None:
+        pages = [(lsn, page) for page, lsn in state.recovery.dirty_pages.items()]
+    else:
+        pages = [(frame.rec_lsn, item) for item, frame in state.cache.items() if frame.dirty]
+    return (
+        Table(
+            _("Transaction table"),
+            (_("Txn"), "lastLSN", _("Status")),
+            _clipped([(t.name, show_lsn(t.last_lsn), _(_STATUSES[t.status])) for t in txns]),
+        ),
+        Table(
+            _("Dirty page table"),
+            (_("Page"), "recLSN"),
+            _clipped([(page, show_lsn(lsn)) for lsn, page in sorted(pages)]),
+        ),
+    )
+
+
+class Judgement(NamedTuple):
+    right: bool
+    summary: str
+    chips: tuple[tuple[str, str], ...]
+    notes: list[verdict.Note]
+    items: list[tuple[str, str, str]]  # item, value, committed value
+
+
+def verdict_card(replay: Replay, step: Step) -> Judgement | None:
+    if not step.verdict or replay.pasted:
+        return None
+    recovery = step.state.recovery or Recovery()
+    if not recovery.left_alone:
+        touched = {*recovery.undo, *recovery.redo}
+        began = (txn for txn, number in replay.trace.oracle.began.items() if number < step.number)
+        recovery = recovery._replace(left_alone=tuple(t for t in began if t not in touched))
+    items = [
+        (item, show_value(step.state.value(item)), show_value(step.expected[item].value))
+        for item in replay.items
+    ]
+    return Judgement(
+        step.verdict.correct and not step.verdict.lost,
+        verdict.summary(step),
+        _chips(replay, recovery, finished=True),
+        verdict.notes(replay.trace, step)[:SHOWN],
+        items,
+    )

@@ -1,0 +1,102 @@
+"""A trace with what every step's page needs, worked out once."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from ...engine.records import NO_LSN, Kind, Record
+from ...engine.restart.survey import Survey
+from ...engine.scenario import Verb
+from ...engine.state import Cell
+from ...engine.trace import Trace
+from ...language.notation import book_of
+
+COLOURS = 8
+_LISTED = 13  # one more than a list shows, so that it can tell that there are more
+
+
+class Lists(NamedTuple):
+    """What the log on disk says. The last two reach back to the last checkpoint."""
+
+    active: tuple[str, ...] = ()
+    committed: tuple[str, ...] = ()
+    aborted: tuple[str, ...] = ()
+
+
+class Replay:
+    def __init__(self, trace: Trace, text: str = "") -> None:
+        self.trace, self.text = trace, text
+        self.steps = trace.steps
+        self.last = len(trace.steps) - 1
+        self.items = list(trace.scenario.disk)
+        self.book = book_of(trace.scenario.settings)
+        first = trace.steps[0].state.stable
+        given = Survey(first.log)
+        # A pasted log has no past, so there is nothing to judge its recovery against.
+        self.pasted = trace.steps[0].event.why == "start-crashed"
+        self.txns = [*given.first, *trace.scenario.transactions]
+        self.colours = {txn: f"c{at % COLOURS}" for at, txn in enumerate(self.txns)}
+        ends = trace.oracle.ended.items()
+        self.commits = dict.fromkeys(given.commits, 0) | {
+            txn: step for txn, (step, fate) in ends if fate == "committed"
+        }
+        backups = (Verb.BACKUP, Verb.BACKUP_START)
+        self.has_archive = bool(first.archive) or any(
+            op.verb in backups for op in trace.scenario.operations
+        )
+        self.statements = {op.line: op.text for op in trace.scenario.operations}
+
+    @property
+    def size(self) -> int:
+        return 20 + len(self.steps) + len(self.text) // 100 + len(self.steps[0].state.stable.log)
+
+    def colour(self, txn: str) -> str:
+        return self.colours.get(txn, "")
+
+    def uncommitted(self, cell: Cell, number: int) -> bool:
+        return bool(cell.writer) and self.commits.get(cell.writer, self.last + 1) > number
+
+    @cached_property
+    def first_steps(self) -> dict[int, int]:
+        """For each line."""
+        return {step.line: step.number for step in reversed(self.steps)}
+
+    def last_step(self, line: int) -> int | None:
+        return next((step.number for step in reversed(self.steps) if step.line == line), None)
+
+    @cached_property
+    def lists(self) -> list[Lists]:
+        found: list[Lists] = []
+        tally, log, lists = _Tally(), None, Lists()
+        for step in self.steps:
+            now = step.state.stable.log
+            if now is not log:
+                grew = log is not None and "flushed" in step.event.args
+                tally = tally if grew else _Tally()
+                lists, log = tally.after(now.after(len(log or ()) if grew else 0)), now
+            found.append(lists)
+        return found
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.active: dict[str, None] = {}
+        self.ends: dict[Kind, list[Record]] = {Kind.COMMIT: [], Kind.ABORT: []}
+        self.over: set[str] = set()
+        self.started = NO_LSN
+
+    def after(self, records: Iterable[Record]) -> Lists:
+        for record in records:
+            if record.kind in self.ends:
+                self.active.pop(record.txn, None)
+                self.over.add(record.txn)
+                self.ends[record.kind].append(record)
+            elif record.txn and record.txn not in self.over:
+                self.active[record.txn] = None
+            if record.kind in (Kind.CHECKPOINT, Kind.START_CHECKPOINT):
+                self.started = record.lsn
+            if record.kind in (Kind.CHECKPOINT, Kind.END_CHECKPOINT):
+                for ends in self.ends.values():
+                    ends[:] = [end for end in ends if end.lsn > self.started]
+        ended = (tuple(end.txn for end in ends[-_LISTED:]) for ends in self.ends.values())
+        return Lists(tuple(self.active)[-_LISTED:], *ended)

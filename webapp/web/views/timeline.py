@@ -1,0 +1,197 @@
+"""The timeline: one row for each step, with lifelines, cache, disk and log side by side."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ...engine.state import Cell, State
+from ...engine.values import UNKNOWN
+from ...i18n import _
+from ...language.notation import show_value
+from ...narration.steps import headline, listing
+from ...study.crash_map import Point, points_of_no_return
+from ...study.step_table import log_entry
+from .replay import Replay
+
+ROW = 26
+ROWS = 400
+_ITEMS, _LANES = 16, 12
+_LANE, _LABEL, _LOG = 22, 296, 236
+_ENDS = {"committed": "✓", "aborted": "↶", "crashed": "✕"}
+
+
+class Band(NamedTuple):
+    x: int
+    y: int
+    height: int
+    look: str
+    hatched: bool
+    text: str | None  # None where the band only continues the one above
+
+
+class Line(NamedTuple):
+    number: int
+    y: int
+    text: str
+    full: str
+    look: str
+    log: str
+    log_look: str
+
+
+class Life(NamedTuple):
+    txn: str
+    x: int
+    top: int
+    bottom: int
+    look: str
+    end: str
+
+
+def window(replay: Replay, number: int) -> range:
+    first = number // ROWS * ROWS
+    return range(first, min(first + ROWS, replay.last + 1))
+
+
+def _fit(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+class Timeline:
+    row = ROW
+
+    def __init__(self, replay: Replay, rows: range) -> None:
+        self.replay, self.rows = replay, rows
+        self.steps = replay.steps[rows.start : rows.stop]
+        self.height = len(rows) * ROW
+        self.lanes: dict[str, int] = {}
+        self.lives = self._lives()
+        self.label_x = max([40, *(life.x + 16 for life in self.lives)])
+        self.named_lanes = len({life.x for life in self.lives}) == len(self.lives)
+        touched = {step.event.args.get("item") for step in self.steps}
+        ranked = sorted(replay.items, key=lambda item: item not in touched)[:_ITEMS]
+        items = [item for item in replay.items if item in ranked]
+        self.hidden = len(replay.items) - len(items)
+        self.band = max(30, min(62, 300 // max(2 * len(items), 1)))
+        self.cache_x = self.label_x + _LABEL
+        self.disk_x = self.cache_x + max(len(items) * self.band, 48) + 12
+        self.log_x = self.disk_x + max(len(items) * self.band, 48) + 12
+        self.width = self.log_x + (_LOG if replay.trace.algorithm.has_log else 0)
+        self.columns = [
+            (x + at * self.band, _fit(item, self.band // 8))
+            for x in (self.cache_x, self.disk_x)
+            for at, item in enumerate(items)
+        ]
+        self.bands = [
+            band
+            for x, read in ((self.cache_x, _cached), (self.disk_x, _stored))
+            for at, item in enumerate(items)
+            for band in self._bands(x + at * self.band, item, read)
+        ]
+
+    def y(self, number: int) -> int:
+        return (number - self.rows.start) * ROW
+
+    def _lives(self) -> list[Life]:
+        """A lane for each transaction, or a shared one where there are too many."""
+        oracle, rows = self.replay.trace.oracle, self.rows
+        spans = [
+            (txn, began, *oracle.ended.get(txn, (self.replay.last + 1, "")))
+            for txn, began in oracle.began.items()
+        ]
+        spans = [span for span in spans if span[1] < rows.stop and span[2] >= rows.start]
+        lives, busy_until = [], [-1] * _LANES
+        for at, (txn, began, ended, fate) in enumerate(spans):
+            free = (lane for lane, until in enumerate(busy_until) if until < began)
+            lane = at if len(spans) <= _LANES else next(free, None)
+            if lane is not None:
+                busy_until[lane] = ended
+                top, bottom = self.y(max(began, rows.start)), self.y(min(ended, rows.stop))
+                end = _ENDS[fate] if fate and ended in rows else ""
+                look = self.replay.colour(txn)
+                lives.append(Life(_fit(txn, 3), 48 + lane * _LANE, top + 4, bottom + 4, look, end))
+                self.lanes[txn] = lives[-1].x
+        return lives
+
+    def _bands(self, x: int, item: str, read: Callable[[State, str], Cell | None]) -> list[Band]:
+        bands: list[Band] = []
+        before, was_hatched, top = None, False, 0
+        for step in [*self.steps, None]:
+            cell = step and read(step.state, item)
+            hatched = bool(step and cell and self.replay.uncommitted(cell, step.number))
+            same = cell is before or (cell and before and cell[:2] == before[:2])
+            if same and hatched == was_hatched:
+                continue
+            y = self.y(step.number) if step else self.height
+            if before:
+                bands[-1] = bands[-1]._replace(height=y - top)
+            if cell:
+                text = None if same else _fit(show_value(cell.value), (self.band - 4) // 7)
+                bands.append(Band(x, y, 0, self.replay.colour(cell.writer), hatched, text))
+            before, was_hatched, top = cell, hatched, y
+        return bands
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for step in self.steps:
+            event = step.event
+            text = headline(event).replace("`", "")
+            look = "failure" if "before" in event.args or event.kind == "breach" else ""
+            if step.verdict and not self.replay.pasted:
+                look = "success" if step.verdict.correct else "failure"
+            logged = event.args.get("logged")
+            log_look = f"record {self.replay.colour(logged.txn)}" if logged else ""
+            log = _fit(log_entry(event, self.replay.book), 32)
+            lines.append(
+                Line(step.number, self.y(step.number), _fit(text, 44), text, look, log, log_look)
+            )
+        return lines
+
+    def reads(self) -> list[tuple[str, str]]:
+        """An arrow from writer to reader for each read of uncommitted data."""
+        arrows = []
+        for number, txn, _item, source in self.replay.trace.oracle.dirty_reads:
+            if number in self.rows and txn in self.lanes and source in self.lanes:
+                start, end, y = self.lanes[source], self.lanes[txn], self.y(number) + ROW // 2
+                back = -5 if end > start else 5
+                path = f"M{start} {y}H{end + back // 2}m{back} -4l{-back} 4l{back} 4"
+                arrows.append((path, self.replay.colour(source)))
+        return arrows
+
+
+def _cached(state: State, item: str) -> Cell | None:
+    frame = state.cache.get(item)
+    return frame.cell if frame else None
+
+
+def _stored(state: State, item: str) -> Cell | None:
+    cell = state.stable.disk[item]
+    return None if cell.value == UNKNOWN and state.stable.disk_lost else cell
+
+
+class Mark(NamedTuple):
+    point: Point
+    y: int
+    text: str
+    title: str
+    decisive: bool
+
+
+def map_marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
+    """A mark says what recovery would do only where that changes."""
+    commits = points_of_no_return(replay.trace)
+    marks, before = [], ""
+    for point in points:
+        work = [
+            *([_("undo {txns}", txns=listing(point.undo))] if point.undo else []),
+            *([_("redo {txns}", txns=listing(point.redo))] if point.redo else []),
+        ]
+        text = " · ".join(work) or _("nothing to repair")
+        ending = _("The database ends wrong.") if point.wrong else _("The database ends right.")
+        title = f"{_('Crash after step {n}: {work}.', n=point.step, work=text)} {ending}"
+        if point.step in commits:
+            title += " " + _("Point of no return: {txns}", txns=listing(commits[point.step]))
+        decisive = point.step in commits
+        shown = _fit(text, 27) if text != before or decisive else ""
+        marks.append(Mark(point, (point.step - rows.start) * ROW, shown, title, decisive))
+        before = text
+    return marks
