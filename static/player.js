@@ -111,10 +111,26 @@ class Player {
     if (at >= 0 && at < rows) {
       $("#cursor").setAttribute("y", at * row);
       $("#veil").setAttribute("y", (at + 1) * row);
+      this.repeatValues(at * row);
       reveal(timeline, 42 + at * row, 42 + Number(row), 2 * row, centre);
     } else if (this.shown === this.wanted) {
       htmx.ajax("GET", this.address(this.shown), { target: document.body, swap: "innerHTML" });
     }
+  }
+
+  // A band names its value at its top, which may have scrolled away.
+  repeatValues(y) {
+    this.bands ??= $$("#timeline .band").map((band) => {
+      const [top, height] = ["y", "height"].map((name) => Number(band.firstChild.getAttribute(name)));
+      return { band, top, bottom: top + height };
+    });
+    const copies = this.bands.filter(({ top, bottom }) => top < y && y < bottom).map(({ band }) => {
+      const [copy, text] = [band.cloneNode(), band.lastChild.cloneNode(true)];
+      text.setAttribute("y", y + 18);
+      copy.append(text);
+      return copy;
+    });
+    $("#now").replaceChildren(...copies);
   }
 
   play(on) {

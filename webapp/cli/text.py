@@ -6,6 +6,7 @@ from ..engine.trace import Trace
 from ..i18n import _
 from ..language.notation import book_of, show_line, show_value
 from ..narration import verdict
+from ..narration.records import meaning
 from ..narration.steps import headline, listing, or_none
 from ..study import step_table
 from ..study.counterexample import witness
@@ -64,11 +65,11 @@ def solve_lines(solution: Solution) -> Iterator[str]:
     read = [[_("Line"), _("Text"), _("Read as")]]
     for reading in problem.pasted.readings:
         if reading.role == "record":
-            meaning = show_line(problem.records[reading.record - 1], book)
-            meaning = f"{reading.record} {meaning}" if book else meaning
+            record = problem.records[reading.record - 1]
+            words = f"{record.lsn}. {meaning(record)}"
         else:
-            meaning = f"({_(ROLES[reading.role])})"
-        read.append([str(reading.line), " ".join(reading.text.split()), meaning])
+            words = f"({_(ROLES[reading.role])})"
+        read.append([str(reading.line), " ".join(reading.text.split()), words])
     yield from columns(read)
     yield ""
     yield from columns([_(FATES[fate.fate], txn=fate.txn), fate.why] for fate in fates(solution))

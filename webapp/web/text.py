@@ -14,7 +14,7 @@ _CODE = re.compile(r"`([^`]*)`")
 
 def coded(text: object) -> Markup:
     """What stands between backticks becomes code."""
-    return Markup(_CODE.sub(r"<code>\1</code>", escape(str(text))))
+    return Markup(_CODE.sub(r"<code>\1</code>", str(escape(str(text)))))
 
 
 @cache

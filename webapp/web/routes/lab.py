@@ -19,14 +19,12 @@ from .. import edits
 from ..http import number, see_other, wants_fragment
 from ..player import Player, kept
 from ..scenarios import address, load, store
-from ..views import editor, timeline
+from ..views import editor
+from ..views.crash_map import BUDGET, map_part
 from ..views.replay import Replay
 from .lessons import find_lesson
 
 blueprint = Blueprint("lab", __name__)
-
-# In engine steps: about a fifth of a second.
-_MAP_BUDGET = 40_000
 
 
 def _first_example() -> str:
@@ -72,9 +70,9 @@ def show(token: str) -> ResponseReturnValue:
         return _open(counterexample.crash_at(replay.text, replay.trace, step, again), step + 1)
     if "shortest" in args:
         step = min(number("shortest"), replay.last)
-        point = next(Explorer(replay.trace, _MAP_BUDGET).points(step, step), None)
+        point = next(Explorer(replay.trace, BUDGET).points(step, step), None)
         if point and point.wrong:
-            return _open(counterexample.shortest(replay.trace, point, 2 * _MAP_BUDGET), None)
+            return _open(counterexample.shortest(replay.trace, point, 2 * BUDGET), None)
     if "witness" in args and (text := counterexample.witness(replay.trace.scenario)):
         return _open(text, None)
     return _page(token, replay)
@@ -127,7 +125,7 @@ def _page(token: str, replay: Replay, fault: dict[str, Any] | None = None) -> st
         lesson=lesson,
         banner=verdict.broken_rule(replay.trace),
         classes=verdict.schedule_classes(replay.trace.oracle),
-        crash_map=_map(player, number("map")) if "map" in request.args else None,
+        crash_map=map_part(replay, player.number, number("map")) if "map" in request.args else None,
         algorithms={name: _(title) for name, title in ALGORITHM_NAMES.items()},
         textbooks=TEXTBOOKS,
         rules=RULE_NAMES,
@@ -138,23 +136,5 @@ def _page(token: str, replay: Replay, fault: dict[str, Any] | None = None) -> st
 @blueprint.get("/s/<token>/map")
 def crash_map(token: str) -> ResponseReturnValue:
     player = Player(load(token))
-    return render_template("map_part.html", player=player, crash_map=_map(player, 0))
-
-
-def _map(player: Player, first: int) -> dict[str, Any]:
-    replay = player.replay
-    rows = timeline.window(replay, player.number)
-    first = min(max(first, rows.start), rows[-1])
-    explorer = Explorer(replay.trace, _MAP_BUDGET)
-    points = list(explorer.points(first, rows[-1]))
-    last = points[-1].step if points and explorer.budget <= 0 else rows[-1]
-    return {
-        "marks": timeline.map_marks(replay, rows, points),
-        "height": len(rows) * timeline.ROW,
-        "first": first,
-        "last": last,
-        "partly": not all(point.complete for point in points),
-        "tried": sum(point.tried for point in points),
-        "wrong": sum(point.wrong for point in points),
-        "first_wrong": next((point.step for point in points if point.wrong), None),
-    }
+    part = map_part(player.replay, player.number, 0)
+    return render_template("map_part.html", player=player, crash_map=part)

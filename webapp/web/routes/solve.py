@@ -11,6 +11,7 @@ from ...language.decoding import checked
 from ...language.errors import InputError
 from ...language.notation import show_line, show_value
 from ...narration.names import ALGORITHM_NAMES
+from ...narration.records import meaning
 from ...study.exercises.generator import WITH_LOG
 from ...study.solver import work
 from ...study.solver.links import pack_problem, unpack_problem
@@ -133,6 +134,7 @@ def show(token: str) -> ResponseReturnValue:
         positions=_positions(solution),
         show=lambda record: show_line(record, book),
         value=show_value,
+        meaning=meaning,
         FATES=work.FATES,
         ROLES=work.ROLES,
     )

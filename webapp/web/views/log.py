@@ -70,9 +70,10 @@ def _window(state: State, focus: int | None) -> tuple[list[Record], int, int]:
     return records, first, total - last
 
 
-def record_html(record: Record, book: str | None, in_use: str = "") -> Markup:
+def _html(record: Record, book: str | None, in_use: str) -> Markup:
+    """A card is narrow, so a CLR leaves out what it undoes: the narration says that."""
     marks = (_IN_USE if in_use == "old" else "{}", _IN_USE if in_use == "new" else "{}")
-    text = str(escape(show_record(record, book, marks)))
+    text = str(escape(show_record(record._replace(undoes=NO_LSN), book, marks)))
     return Markup(text.replace("\x01", "<u>").replace("\x02", "</u>"))
 
 
@@ -110,7 +111,7 @@ def log_card(replay: Replay, step: Step) -> LogCard:
         elif lost and lsn > flushed:
             look, tag = "lost", _("lost")
         where = spot(step, "log") if lsn in (cursor, written) else ""
-        rows.append(Row(lsn, record_html(record, replay.book, in_use), look, tag, where))
+        rows.append(Row(lsn, _html(record, replay.book, in_use), look, tag, where))
     split = sum(r.lsn <= flushed or r.lsn in state.stable.dropped for r in records)
     divider = _("Log buffer, in memory") if state.buffer else _("Log buffer, in memory: empty")
     arrows, ranges = None, recovery.ranges if recovery else ()

@@ -13,9 +13,9 @@ from ...language.notation import show_value
 from .replay import Replay
 from .storage import around
 
-_ROW, _TOP = 21, 34
-_TABLES, _PAGES, _CURRENT = 22, 160, 330
-_TABLE_WIDTH, _PAGE_WIDTH = 96, 132
+_ROW, _TOP = 23, 30
+_TABLES, _PAGES, _CURRENT = 18, 122, 268
+_TABLE_WIDTH, _PAGE_WIDTH = 66, 114
 _ITEMS, _PAGE_COUNT, _TXNS = 12, 24, 4
 
 
@@ -55,7 +55,7 @@ class _Drawing:
         wanted = {*self.items}
         numbers = sorted(page for page, (item, _cell) in pages.cells.items() if item in wanted)
         shown = around(numbers, self.args.get("page"), _PAGE_COUNT)
-        self.rows = {page: _TOP + 16 + at * (_ROW + 3) for at, page in enumerate(shown)}
+        self.rows = {page: _TOP + 16 + at * (_ROW + 5) for at, page in enumerate(shown)}
         self.out = Diagram([], [], [], 0, len(pages.cells) - len(shown))
 
     def finish(self) -> Diagram:
@@ -101,7 +101,7 @@ class _Drawing:
         for item in self.items:
             if page := table.get(item):
                 box_look = look if item in live or x == _TABLES else "faded memory"
-                self.out.boxes.append(Box(x, y, _TABLE_WIDTH, f"{item[:6]} → {page}", box_look))
+                self.out.boxes.append(Box(x, y, _TABLE_WIDTH, f"{item[:3]} → {page}", box_look))
                 if item in live and page in self.rows:
                     ends = (
                         (x + _TABLE_WIDTH, _PAGES - 2)
@@ -123,6 +123,6 @@ class _Drawing:
             value = "…" if cell.value == UNKNOWN else show_value(cell.value)
             note = "" if page in used else _("orphan")
             text = f"{page}: {item}={value}"
-            fits = 10 if note else 16
+            fits = 8 if note else 14
             text = text if len(text) <= fits else f"{text[: fits - 1]}…"
             self.out.boxes.append(Box(_PAGES, y, _PAGE_WIDTH, text, look, note))

@@ -67,19 +67,16 @@ def _facts(replay: Replay, step: Step) -> Iterable[tuple[str, str]]:
     if not algorithm.has_log:
         yield _("Active"), or_none(sorted(state.txns))
     elif not algorithm.has_page_lsns:
-        active, committed, aborted = map(or_none, replay.lists[step.number])
-        text = N_("active: {active} · committed: {committed} · aborted: {aborted}")
-        yield (
-            _("The log on disk says"),
-            _(text, active=active, committed=committed, aborted=aborted),
-        )
+        names = (_("Active in the log"), _("Committed"), _("Aborted"))
+        yield from zip(names, map(or_none, replay.lists[step.number]), strict=True)
     if state.locks:
-        locks = sorted(islice(state.locks.items(), SHOWN + 1))
-        held = (
-            f"{item} {'X' if lock.exclusive else 'S'}:{'+'.join(lock.holders[:4])}"
-            for item, lock in locks
-        )
-        yield _("Locks"), listing(held)
+        held: dict[str, list[str]] = {}
+        for item, lock in sorted(state.locks.items()):
+            holders = listing(lock.holders)
+            holders = holders if lock.exclusive else _("{txns} (shared)", txns=holders)
+            held.setdefault(holders, []).append(item)
+        groups = [f"{listing(items)} → {holders}" for holders, items in held.items()]
+        yield _("Locks"), " · ".join([*groups[:3], "…"] if len(groups) > 4 else groups)
     if state.waiting:
         waits = sorted(wait.operation.text for wait in islice(state.waiting.values(), SHOWN + 1))
         yield _("Waiting"), listing(waits)

@@ -57,6 +57,18 @@ class Replay:
         return bool(cell.writer) and self.commits.get(cell.writer, self.last + 1) > number
 
     @cached_property
+    def small(self) -> bool:
+        """Whether low cards hold all of it, which leaves more room for the timeline."""
+        longest = max(len(step.state.stable.log) + len(step.state.buffer) for step in self.steps)
+        algorithm = self.trace.algorithm
+        plain = algorithm.has_log and not algorithm.has_page_lsns and not self.has_archive
+        return plain and len(self.items) <= 3 and len(self.colours) <= 3 and longest <= 8
+
+    @cached_property
+    def first_failure(self) -> int | None:
+        return next((step.number for step in self.steps if "before" in step.event.args), None)
+
+    @cached_property
     def first_steps(self) -> dict[int, int]:
         """For each line."""
         return {step.line: step.number for step in reversed(self.steps)}

@@ -89,11 +89,15 @@ def cache_card(replay: Replay, step: Step) -> Card:
                 Tile(item, show_value(workspace[item]), look, _("{txn}'s workspace", txn=txn))
             )
     if lost:
-        tiles = [Tile(tile.item, tile.value, "lost", _("lost")) for tile in tiles]
+        tiles = [tile._replace(look=_lost_look(tile), note=_("lost"), detail="") for tile in tiles]
     room = min(replay.trace.scenario.settings.frames or SHOWN, len(replay.items), SHOWN)
     compact = max(room, len(tiles)) > _ROOMY
     tiles = tiles[: 2 * SHOWN]
     return Card(tuple(tiles), compact, total - len(tiles), max(room - len(cached), 0))
+
+
+def _lost_look(tile: Tile) -> str:
+    return "lost workspace" if tile.look.endswith("workspace") else "lost"
 
 
 def _by_age(state: State) -> list[str]:

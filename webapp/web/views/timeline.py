@@ -5,17 +5,15 @@ from typing import NamedTuple
 
 from ...engine.state import Cell, State
 from ...engine.values import UNKNOWN
-from ...i18n import _
 from ...language.notation import show_value
-from ...narration.steps import headline, listing
-from ...study.crash_map import Point, points_of_no_return
+from ...narration.steps import headline
 from ...study.step_table import log_entry
 from .replay import Replay
 
 ROW = 26
 ROWS = 400
 _ITEMS, _LANES = 16, 12
-_LANE, _LABEL, _LOG = 22, 296, 236
+_LANE = 22
 _ENDS = {"committed": "✓", "aborted": "↶", "crashed": "✕"}
 
 
@@ -25,7 +23,8 @@ class Band(NamedTuple):
     height: int
     look: str
     hatched: bool
-    text: str | None  # None where the band only continues the one above
+    text: str
+    continues: bool  # the band above, whose writer has now committed
 
 
 class Line(NamedTuple):
@@ -52,7 +51,7 @@ def window(replay: Replay, number: int) -> range:
     return range(first, min(first + ROWS, replay.last + 1))
 
 
-def _fit(text: str, length: int) -> str:
+def fit(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
@@ -72,12 +71,13 @@ class Timeline:
         items = [item for item in replay.items if item in ranked]
         self.hidden = len(replay.items) - len(items)
         self.band = max(30, min(62, 300 // max(2 * len(items), 1)))
-        self.cache_x = self.label_x + _LABEL
+        self.lines = self._lines()
+        self.cache_x = self.label_x + max(150, *(int(6.5 * len(n.text)) + 8 for n in self.lines))
         self.disk_x = self.cache_x + max(len(items) * self.band, 48) + 12
         self.log_x = self.disk_x + max(len(items) * self.band, 48) + 12
-        self.width = self.log_x + (_LOG if replay.trace.algorithm.has_log else 0)
+        self.width = self.log_x + max(7 * len(line.log) for line in self.lines)
         self.columns = [
-            (x + at * self.band, _fit(item, self.band // 8))
+            (x + at * self.band, fit(item, self.band // 8))
             for x in (self.cache_x, self.disk_x)
             for at, item in enumerate(items)
         ]
@@ -108,7 +108,7 @@ class Timeline:
                 top, bottom = self.y(max(began, rows.start)), self.y(min(ended, rows.stop))
                 end = _ENDS[fate] if fate and ended in rows else ""
                 look = self.replay.colour(txn)
-                lives.append(Life(_fit(txn, 3), 48 + lane * _LANE, top + 4, bottom + 4, look, end))
+                lives.append(Life(fit(txn, 3), 48 + lane * _LANE, top + 4, bottom + 4, look, end))
                 self.lanes[txn] = lives[-1].x
         return lives
 
@@ -125,12 +125,13 @@ class Timeline:
             if before:
                 bands[-1] = bands[-1]._replace(height=y - top)
             if cell:
-                text = None if same else _fit(show_value(cell.value), (self.band - 4) // 7)
-                bands.append(Band(x, y, 0, self.replay.colour(cell.writer), hatched, text))
+                text = fit(show_value(cell.value), (self.band - 4) // 7)
+                look = self.replay.colour(cell.writer)
+                bands.append(Band(x, y, 0, look, hatched, text, bool(same)))
             before, was_hatched, top = cell, hatched, y
         return bands
 
-    def lines(self) -> list[Line]:
+    def _lines(self) -> list[Line]:
         lines = []
         for step in self.steps:
             event = step.event
@@ -140,9 +141,9 @@ class Timeline:
                 look = "success" if step.verdict.correct else "failure"
             logged = event.args.get("logged")
             log_look = f"record {self.replay.colour(logged.txn)}" if logged else ""
-            log = _fit(log_entry(event, self.replay.book), 32)
+            log = fit(log_entry(event, self.replay.book), 32)
             lines.append(
-                Line(step.number, self.y(step.number), _fit(text, 44), text, look, log, log_look)
+                Line(step.number, self.y(step.number), fit(text, 44), text, look, log, log_look)
             )
         return lines
 
@@ -166,32 +167,3 @@ def _cached(state: State, item: str) -> Cell | None:
 def _stored(state: State, item: str) -> Cell | None:
     cell = state.stable.disk[item]
     return None if cell.value == UNKNOWN and state.stable.disk_lost else cell
-
-
-class Mark(NamedTuple):
-    point: Point
-    y: int
-    text: str
-    title: str
-    decisive: bool
-
-
-def map_marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
-    """A mark says what recovery would do only where that changes."""
-    commits = points_of_no_return(replay.trace)
-    marks, before = [], ""
-    for point in points:
-        work = [
-            *([_("undo {txns}", txns=listing(point.undo))] if point.undo else []),
-            *([_("redo {txns}", txns=listing(point.redo))] if point.redo else []),
-        ]
-        text = " · ".join(work) or _("nothing to repair")
-        ending = _("The database ends wrong.") if point.wrong else _("The database ends right.")
-        title = f"{_('Crash after step {n}: {work}.', n=point.step, work=text)} {ending}"
-        if point.step in commits:
-            title += " " + _("Point of no return: {txns}", txns=listing(commits[point.step]))
-        decisive = point.step in commits
-        shown = _fit(text, 27) if text != before or decisive else ""
-        marks.append(Mark(point, (point.step - rows.start) * ROW, shown, title, decisive))
-        before = text
-    return marks

@@ -1,0 +1,54 @@
+"""Finds a Chromium. Run as a script, it obtains one, and each program named, where missing."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Browser, Playwright, sync_playwright
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_INSTALLERS = {
+    "apt-get": "apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq {}",
+    "dnf": "dnf install -y {}",
+    "pacman": "pacman -S --noconfirm {}",
+    "apk": "apk add {}",
+    "brew": "brew install {}",
+}
+
+
+def _on_path() -> str | None:
+    return next(filter(None, map(shutil.which, _NAMES)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    return playwright.chromium.launch(executable_path=_on_path(), args=quiet)
+
+
+def install_package(name: str) -> None:
+    manager = next(filter(shutil.which, _INSTALLERS), None)
+    if manager is None:
+        sys.exit(f"Install {name} and put it on the PATH.")
+    sudo = ["sudo"] if manager != "brew" and os.geteuid() else []
+    subprocess.run([*sudo, "sh", "-c", _INSTALLERS[manager].format(name)], check=True)
+
+
+def _download() -> bool:
+    with sync_playwright() as playwright:
+        if Path(playwright.chromium.executable_path).exists():
+            return True
+    command = [sys.executable, "-m", "playwright", "install", "--with-deps", "chromium"]
+    try:
+        return subprocess.run(command, timeout=300).returncode == 0
+    except subprocess.TimeoutExpired:
+        return False
+
+
+if __name__ == "__main__":
+    if not _on_path() and not _download():
+        install_package("chromium")
+    for program in sys.argv[1:]:
+        if not shutil.which(program):
+            install_package(program)

@@ -1,0 +1,44 @@
+"""What the browser tests have in common."""
+
+from playwright.sync_api import expect
+
+from webapp.language.links import pack
+
+expect.set_options(timeout=15_000)
+
+BIG = "\n".join(
+    ["frames 6"]
+    + [
+        line
+        for n in range(8)
+        for line in (
+            *(f"write T{n + 1} {item} {item}+{n}" for item in "ABCDEFGHIJKL"[n : n + 5]),
+            f"commit T{n + 1}" if n < 7 else "flush log",
+        )
+    ]
+    + ["crash", "recover"]
+)
+
+
+def lab(text, query=""):
+    return f"/s/{pack(text)}{query}"
+
+
+def at_step(page, number):
+    expect(page.locator("#stage")).to_have_attribute("data-step", str(number))
+
+
+def headline(page):
+    return page.locator(".narration h2")
+
+
+def operations(page):
+    return page.locator("#operations li > :first-child")
+
+
+def swapped(page, action):
+    """Do something that makes htmx bring another page, and wait until that is ready."""
+    page.evaluate("document.querySelector('#app').dataset.old = 1")
+    action()
+    page.wait_for_selector("#app:not([data-old])")
+    page.wait_for_load_state()

@@ -1,0 +1,67 @@
+"""The crash map as a strip beside the timeline. The web gets it in parts of bounded work."""
+
+from typing import NamedTuple
+
+from ...i18n import _
+from ...narration.steps import listing
+from ...study.crash_map import Explorer, Point, points_of_no_return
+from .replay import Replay
+from .timeline import ROW, fit, window
+
+BUDGET = 40_000  # in engine steps
+
+
+class Mark(NamedTuple):
+    point: Point
+    y: int
+    text: str
+    title: str
+    look: str
+
+
+class MapPart(NamedTuple):
+    marks: list[Mark]
+    height: int
+    first: int
+    last: int
+    partly: bool
+    tried: int
+    wrong: int
+    first_wrong: int | None
+
+
+def map_part(replay: Replay, number: int, first: int) -> MapPart:
+    """From step `first`, within the rows of the timeline that holds step `number`."""
+    rows = window(replay, number)
+    first = min(max(first, rows.start), rows[-1])
+    explorer = Explorer(replay.trace, BUDGET)
+    points = list(explorer.points(first, rows[-1]))
+    return MapPart(
+        _marks(replay, rows, points),
+        len(rows) * ROW,
+        first,
+        points[-1].step if points and explorer.budget <= 0 else rows[-1],
+        not all(point.complete for point in points),
+        sum(point.tried for point in points),
+        sum(point.wrong for point in points),
+        next((point.step for point in points if point.wrong), None),
+    )
+
+
+def _marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
+    commits = points_of_no_return(replay.trace)
+    marks = []
+    for point in points:
+        work = [
+            *([_("undo {txns}", txns=listing(point.undo))] if point.undo else []),
+            *([_("redo {txns}", txns=listing(point.redo))] if point.redo else []),
+        ]
+        text = " · ".join(work) or _("nothing to repair")
+        ending = _("The database ends wrong.") if point.wrong else _("The database ends right.")
+        title = f"{_('Crash after step {n}: {work}.', n=point.step, work=text)} {ending}"
+        look = "wrong" if point.wrong else "right"
+        if point.step in commits:
+            title += " " + _("Point of no return: {txns}", txns=listing(commits[point.step]))
+            look += " decisive"
+        marks.append(Mark(point, (point.step - rows.start) * ROW, fit(text, 27), title, look))
+    return marks
