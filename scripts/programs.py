@@ -18,8 +18,13 @@ _INSTALLERS = {
 }
 
 
+def find(program: str) -> str | None:
+    """Debian keeps nginx off an ordinary user's PATH."""
+    return shutil.which(program) or shutil.which(program, path="/usr/sbin")
+
+
 def _on_path() -> str | None:
-    return next(filter(None, map(shutil.which, _NAMES)), None)
+    return next(filter(None, map(find, _NAMES)), None)
 
 
 def launch(playwright: Playwright) -> Browser:
@@ -50,5 +55,5 @@ if __name__ == "__main__":
     if not _on_path() and not _download():
         install_package("chromium")
     for program in sys.argv[1:]:
-        if not shutil.which(program):
+        if not find(program):
             install_package(program)

@@ -19,10 +19,9 @@ _WITNESSES = {
     "force": "write T1 A 1; commit T1",
     "no-steal": "write T1 A 1; output A",
     "commit-flush": "write T1 A 1; commit T1",
-    "undo-order": "write T1 A 1; write T1 A 2; output A; abort T1; write T2 A 3; write T2 A 4; "
-    "commit T2; write T3 A 5; output A",
-    "redo-order": "write T1 A 1; commit T1; write T2 A 2; commit T2",
-    "page-lsn": "logging logical; write T1 A A+5; commit T1; output A",
+    "undo-order": "write T1 A 1; commit T1; write T2 A 2; write T2 A 3; output A",
+    "redo-order": "write T1 A A+1; commit T1; write T2 A A+2; commit T2",
+    "page-lsn": "write T1 A A+5; commit T1; output A",
 }
 
 
@@ -91,6 +90,7 @@ def witness(scenario: Scenario) -> str | None:
     if not settings.broken:
         return None
     head = f"algorithm {settings.algorithm}; textbook {settings.textbook}; break {settings.broken}"
+    # A pageLSN hides a wrong redo of physical records, so ARIES may need logical ones.
     for logging in ("", "logging logical"):
         trace = play(parse_scenario(f"{head}; {logging}; {_WITNESSES[settings.broken]}"))
         if wrong := next((point for point in Explorer(trace).points() if point.wrong), None):

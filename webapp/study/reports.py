@@ -38,8 +38,7 @@ def _steps(trace: Trace) -> Iterable[Report]:
             "step": step.number,
             "line": step.line,
             "kind": str(step.event.kind),
-            "text": headline(step.event),
-            "why": reason(step.event),
+            "text": f"{headline(step.event)}. {reason(step.event)}",
             "cache": cache,
             "disk": disk,
         }

@@ -9,9 +9,14 @@ from ..engine.trace import Trace
 from ..i18n import _
 from ..language.escaping import csv_text, latex_text, markdown_text
 from ..language.notation import book_of, show_record, show_value
-from ..narration.steps import headline
+from ..narration.steps import headline, reason
 
 Table = list[list[str]]
+
+# These steps change no value, so a row says little without the reason.
+_NEED_A_REASON = frozenset(
+    ("ignored", "no-output", "no-copy", "refused", "skipped", "wait", "deadlock", "cascade")
+) | {"leave", "skip-redo", "keep", "strike", "breach"}
 
 
 def log_entry(event: Event, book: str | None) -> str:
@@ -32,7 +37,7 @@ def _span(lsns: list[int]) -> str:
 
 def rows(trace: Trace) -> Iterator[list[str]]:
     """A dirty frame is marked with a star."""
-    yield [_("Step"), _("Line"), _("What happens"), _("Cache"), _("Disk"), _("Log")]
+    yield [_("Step"), _("Line"), _("What happens"), _("Cache"), _("Disk"), _("Log"), _("Note")]
     book, items = book_of(trace.scenario.settings), trace.scenario.disk
     before, cache, disk = None, "", ""
     for step in trace.steps:
@@ -46,7 +51,8 @@ def rows(trace: Trace) -> Iterator[list[str]]:
             disk = " ".join(f"{item}={show_value(state.stable.disk[item].value)}" for item in items)
         before, event = state, step.event
         line = str(step.line or "")
-        yield [str(step.number), line, headline(event), cache, disk, log_entry(event, book)]
+        note = reason(event) if event.kind in _NEED_A_REASON else ""
+        yield [str(step.number), line, headline(event), cache, disk, log_entry(event, book), note]
 
 
 def as_csv(table: Table) -> str:
@@ -68,7 +74,7 @@ def as_latex(table: Table) -> str:
             r"\usepackage[T1]{fontenc}\usepackage{lmodern,longtable}",
             r"\usepackage[landscape,margin=15mm]{geometry}",
             r"\begin{document}\small",
-            r"\begin{longtable}{rrp{.3\linewidth}p{.16\linewidth}p{.16\linewidth}p{.2\linewidth}}",
+            r"\begin{longtable}{rrp{58mm}p{32mm}p{32mm}p{48mm}p{50mm}}",
             head + r" \hline\endhead",
             *body,
             r"\end{longtable}",

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test bench golden messages screenshot
+
+run: .venv/.run
+	$(BIN)/crashlab serve $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/python scripts/programs.py nginx
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q -n 2
+
+bench: .venv/.dev
+	$(BIN)/python scripts/programs.py wrk
+	$(BIN)/python -m benchmarks $(ARGS)
+
+golden: .venv/.dev
+	$(BIN)/python -m scripts.golden
+
+messages: .venv/.dev
+	$(BIN)/python -m scripts.messages
+
+screenshot: .venv/.dev
+	$(BIN)/python scripts/programs.py
+	$(BIN)/python -m scripts.screenshot
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@ .venv/.run

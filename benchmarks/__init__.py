@@ -1,0 +1,1 @@
+"""Measures the figures of docs/performance.md. Each ratio is taken within one run."""

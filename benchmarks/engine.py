@@ -1,0 +1,71 @@
+"""Parsing, running and the crash map, with no server."""
+
+import gc
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from webapp.engine.algorithms import ALGORITHMS
+from webapp.engine.trace import Trace
+from webapp.language.errors import InputError
+from webapp.language.scenarios import parse_scenario, play
+from webapp.study.crash_map import Explorer
+from webapp.study.solver.problem import Options, read_problem
+
+from .workload import scenario
+
+
+def _run(text: str) -> Trace:
+    return play(parse_scenario(text))
+
+
+def _map(trace: Trace) -> object:
+    return list(Explorer(trace).points())
+
+
+def _ratio(big: Callable[[], object], small: Callable[[], object], rounds: int = 15) -> float:
+    """Of the best times, taken in turn."""
+    best = [float("inf")] * 2
+    for _ in range(rounds):
+        for at, work in enumerate((big, small)):
+            gc.collect()
+            start = time.perf_counter()
+            work()
+            best[at] = min(best[at], time.perf_counter() - start)
+    return best[0] / best[1]
+
+
+def _peak(work: Callable[[], object]) -> int:
+    gc.collect()
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _read(text: str) -> None:
+    for algorithm in ("undo-redo", "aries"):
+        try:
+            read_problem(text, Options(algorithm))
+        except InputError:
+            continue
+
+
+def figures() -> Iterator[str]:
+    for count in (30, 200):
+        small, big = (partial(_run, scenario(n)) for n in (count, 10 * count))
+        yield (
+            f"parse and run {10 * count} operations against {count}: {_ratio(big, small):.1f}x the "
+            f"time, {_peak(big) / _peak(small):.1f}x the memory (target 12x)"
+        )
+    for algorithm in ALGORITHMS:
+        text = scenario(30, algorithm=algorithm)
+        ratio = _ratio(partial(_map, _run(text)), partial(_run, text))
+        yield f"crash map of 30 operations, {algorithm}: {ratio:.1f} plain runs (target 30)"
+    pieces = ("<T1, A, 5, 6> ", "<", "( ", "a, ", '"', "1 ", "T1 update ", "\\text{", "a | ", "\n<")
+    worst = max(
+        _ratio(partial(_read, piece * 4000), partial(_read, piece * 400), 3) for piece in pieces
+    )
+    yield f"reading ten times as much of an awkward log: at worst {worst:.1f}x the time"

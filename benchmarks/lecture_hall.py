@@ -1,0 +1,65 @@
+"""A full class at once, played by wrk on the same two cores as the server."""
+
+import subprocess
+import tempfile
+import threading
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from scripts.server import Server
+from webapp.language.links import pack
+
+from .workload import scenario
+
+STUDENTS = 300
+
+
+def _wrk(url: str, paths: Path, pause: int, seconds: int) -> list[float]:
+    script = Path(__file__).with_name("student.lua")
+    size = [f"-t{STUDENTS}", f"-c{STUDENTS}", f"-d{seconds}s", "--timeout", "10s"]
+    command = ["wrk", *size, "-s", str(script), url, "--", str(paths), str(pause)]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return [float(word) for word in output.partition("RESULT")[2].split()]
+
+
+def _get(url: str) -> float:
+    start = time.perf_counter()
+    with suppress(urllib.error.HTTPError):
+        urllib.request.urlopen(url, timeout=60).read()
+    return time.perf_counter() - start
+
+
+def _stall() -> str:
+    """On one worker, so that the large request and the steps have to share it."""
+    writes = "\n".join(f"write T1 X{n % 200} 1" for n in range(4000))
+    largest = pack(f"{writes}\nflush log\n" + "crash\nrecover\n" * 9)
+    with Server("--workers", "1") as server:
+        small = f"{server.url}/s/{pack(scenario(30))}"
+        _get(small)
+        took: list[float] = []
+        heavy = threading.Thread(target=lambda: took.append(_get(f"{server.url}/s/{largest}")))
+        heavy.start()
+        waits = []
+        while heavy.is_alive():
+            waits.append(_get(f"{small}/scenario.crash"))
+    return (
+        f"while a scenario at the limits runs for {took[0]:.1f} s, others on its worker wait at "
+        f"most {max(waits) * 1000:.0f} ms"
+    )
+
+
+def figures() -> Iterator[str]:
+    with Server("--workers", "2") as server, tempfile.TemporaryDirectory() as folder:
+        paths = Path(folder) / "paths"
+        paths.write_text("".join(f"/s/{pack(scenario(30, seed))}\n" for seed in range(STUDENTS)))
+        rate, p50, p95, errors = _wrk(server.url, paths, 1000, 45)
+        most = _wrk(server.url, paths, 0, 15)[0]
+    yield (
+        f"{STUDENTS} students: {rate:.0f} requests a second, {errors:.0f} errors, p50 {p50:.1f} ms, "
+        f"p95 {p95:.1f} ms; with no pauses {most:.0f} a second, a headroom of {most / rate:.1f}x"
+    )
+    yield _stall()
