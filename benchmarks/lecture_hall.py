@@ -59,7 +59,8 @@ def figures() -> Iterator[str]:
         rate, p50, p95, errors = _wrk(server.url, paths, 1000, 45)
         most = _wrk(server.url, paths, 0, 15)[0]
     yield (
-        f"{STUDENTS} students: {rate:.0f} requests a second, {errors:.0f} errors, p50 {p50:.1f} ms, "
-        f"p95 {p95:.1f} ms; with no pauses {most:.0f} a second, a headroom of {most / rate:.1f}x"
+        f"{STUDENTS} students: {rate:.0f} requests a second, {errors:.0f} errors, "
+        f"p50 {p50:.1f} ms, p95 {p95:.1f} ms; "
+        f"with no pauses {most:.0f} a second, a headroom of {most / rate:.1f}x"
     )
     yield _stall()

@@ -116,6 +116,17 @@ document.addEventListener(
   true,
 );
 
+// A visit to another page must not cost the scenario that was in the lab.
+function rememberScenario() {
+  const link = $("#to-lab");
+  try {
+    if (link.ariaCurrent) sessionStorage.setItem("crashlab-lab", link.pathname);
+    else link.pathname = sessionStorage.getItem("crashlab-lab") ?? link.pathname;
+  } catch {
+    // A frame in a course page may have no storage.
+  }
+}
+
 let openFolds = [];
 document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
   const editing = ctx.request.method === "POST";
@@ -123,6 +134,7 @@ document.addEventListener("htmx:before:request", ({ detail: { ctx } }) => {
 });
 
 onEachPage(() => {
+  rememberScenario();
   openFolds.forEach(({ id }) => document.getElementById(id)?.setAttribute("open", ""));
   const box = $("textarea[data-line]:not([data-line='0'])");
   if (box) {

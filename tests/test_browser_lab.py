@@ -118,6 +118,15 @@ def test_a_transaction_failure_is_offered_only_while_it_runs(page):
     expect(headline(page)).to_have_text("T1 fails")
 
 
+def test_the_scenario_survives_a_visit_to_other_pages(page):
+    page.goto(lab("write T7 Z 1"))
+    swapped(page, lambda: page.click("#to-compare"))
+    expect(page.locator("#box-text")).to_have_value("write T7 Z 1\n")
+    swapped(page, lambda: page.click("#to-lessons"))
+    swapped(page, lambda: page.click("#to-lab"))
+    expect(operations(page)).to_have_text(["write T7 Z 1"])
+
+
 def test_a_saved_file_opens_again(page, tmp_path):
     page.goto("/examples/force")
     before = operations(page).all_inner_texts()

@@ -6,11 +6,12 @@ from schedules import LOGGED, VARIANTS, run, schedule, text_of
 from scripts import golden
 from webapp.engine.algorithms import ALGORITHMS
 from webapp.engine.textbooks import TEXTBOOKS
-from webapp.language.editing import fail_after
+from webapp.language.editing import fail_after, remove
 from webapp.narration import verdict
 from webapp.study.compare import costs, operation_ends
 from webapp.study.counterexample import shortest, witness
 from webapp.study.crash_map import Explorer
+from webapp.study.examples import examples
 
 
 @pytest.mark.parametrize("path", golden.SCENARIOS, ids=lambda path: path.stem)
@@ -53,6 +54,17 @@ def test_aborted_transactions_are_left_alone_only_after_a_forced_rollback():
         )
 
     assert {book for book in TEXTBOOKS if undone(book)} == {"bernstein", "atzeni"}
+
+
+def test_the_aries_example_shows_each_of_the_three_tests():
+    steps = run(examples()["aries"].text).steps
+    skips = [step.event.why for step in steps if step.event.kind == "skip-redo"]
+    assert skips == ["not-in-table", "rec-lsn", "page-lsn"]
+
+
+def test_removing_a_crash_removes_the_crashes_inside_its_recovery():
+    text = "w1(A)\nc1\ncrash after 1 step\nrecover\ncrash after 2 steps\nrecover\nw2(A)\n"
+    assert remove(text, 3) == "w1(A)\nc1\nw2(A)\n"
 
 
 def test_work_goes_on_after_a_recovery():

@@ -63,6 +63,14 @@ NOTATIONS = {
     "title": f"Exercise 3. Consider this log (undo/redo logging):\n\n{PLAIN}\n\nAnd what of T2?",
     "in a sentence": f"The log holds these records: {' '.join(RECORDS)} and then the system stops.",
     "question quotes a record": f"{PLAIN}\nb) What if the last record were <COMMIT T2>?",
+    "supposes a record": f"{PLAIN}\n(b) Suppose that <COMMIT T2> had been written. What changes?",
+    "lists choices": f"{PLAIN}\nThe last record on disk is:\na) <START T2> b) <COMMIT T2>",
+    "points": f"Questão 4 (2,0 pontos)\n{PLAIN}",
+    "legend": "Records are <Ti, X, new value, old value>.\n"
+    + PLAIN.replace("5, 6", "6, 5").replace("7, 8", "8, 7"),
+    "two columns": "1. {0}  4. {3}\n2. {1}  5. {4}\n3. {2}".format(*RECORDS),
+    "tex brackets": PLAIN.replace("<", "h").replace(">", "i"),
+    "history": "w1[A, 5, 6] c1 w2[B, 7, 8] crash",
     "numbered": "\n".join(f"{n}) {r}" for n, r in enumerate(RECORDS, 1)),
     "numbered on one line": " ".join(f"{n}. {r}" for n, r in enumerate(RECORDS, 1)),
     "bullets": "\n".join(f"- `{r}`" for r in RECORDS),
@@ -133,6 +141,9 @@ def test_the_textbook_is_guessed_and_the_guess_is_told(log, book):
 def test_one_value_is_never_taken_silently_for_undo_or_redo():
     with pytest.raises(UndoOrRedo):
         answer("<START T> <T, A, 5>")
+    with pytest.raises(UndoOrRedo):
+        answer("Undo/redo logging, undo log or redo log?\n<START T> <T, A, 5>")
+    assert "text around the log" in answer("An undo log:\n<START T> <T, A, 5>")["notes"][0]
     assert answer("<START T> <T, A, 5>", algorithm="undo")["final"] == {"A": "5"}
     assert answer("<START T> <T, A, 5>", algorithm="redo")["final"] == {}
 
@@ -187,6 +198,7 @@ def test_names_and_values_of_every_kind():
     got = answer('<START 1> <1, name, "a, b", John Smith> <U, 2, B, OLDV, NEWV> <COMMIT 1>')
     assert got["final"] == {"name": "John Smith", "B[2]": "OLDV"}
     assert answer("<T1, 1, A, 20>", algorithm="undo")["writes"] == [["A[1]", "20"]]
+    assert answer("<T1, A, 1.000, 2> <T1, B, 1,000, 950>")["final"] == {"A": "1.000", "B": "1,000"}
     assert answer("<T1, end, 5, 6>")["writes"] == [["end", "5"]]
 
 
@@ -248,6 +260,10 @@ ARIES = {
     "elmasri": "Lsn Last_lsn Tran_id Type Page_id Other_information\n10 0 T1 update P5 ...\n"
     "20 0 T2 update P3 ...\n30 20 T2 commit ...\n40 10 T1 update P3 ...\n50 40 T1 abort\n"
     "60 50 T1 CLR P3 ...",
+    "paired": "10,20 update: T1 writes P5, update: T2 writes P3\n30 T2 commit\n"
+    "40 update: T1 writes P3\n50,60 T1 abort, CLR: Undo T1 LSN 40",
+    "objects on pages": "ARIES\n10: <T1, A→P5, 1, 2>\n20: <T2, B→P3, 3, 4>\n30: <T2 COMMIT>\n"
+    "40: <T1, C→P3, 1, 2>\n50: <T1 ABORT>\n60: <CLR T1, undo 40>",
     "no lsns": "T1 writes P5\nT2 writes P3\nT2 commits\nT1 writes P3\nT1 aborts\nCLR T1 P3",
     "labels": "LSN 10: T1 updates page P5\nLSN 20: T2 updates page P3\nLSN 30: T2 commits\n"
     "LSN 40: T1 updates page P3 (prevLSN = 10)\nLSN 50: T1 aborts\nLSN 60: CLR for T1, undo LSN 40",

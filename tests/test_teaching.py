@@ -78,6 +78,7 @@ CHECKPOINTED = (
             "unfinished checkpoint",
             "unfinished-checkpoint",
         ),
+        (CHECKPOINTED.format(""), {"redo": "T1 T2"}, "no commit record", "redo"),
         (CHECKPOINTED.format(""), {"final": "B 2 A 2"}, "wrong order", "undo"),
         (CHECKPOINTED.format("") + "<ABORT T2>", {"undo": "T2"}, "another textbook", "leave"),
         (
@@ -94,6 +95,15 @@ def test_the_usual_mistakes_are_named(log, answers, mistake, shown_by):
     (mark,) = [mark for mark in grade(solution, answers) if mark.part.key in answers]
     assert mistake in mark.mistake
     assert solution.trace.steps[mark.step].event.kind == shown_by
+
+
+def test_answers_are_taken_in_the_forms_that_students_write():
+    def right(log, **answers):
+        marks = grade(Exercise(log, Options()).solution, answers)
+        return {mark.part.key for mark in marks if mark.right} == answers.keys()
+
+    assert right(CHECKPOINTED.format(""), final="2, 1", aborts="<ABORT T2>", earliest="record 1")
+    assert right("10 T1 writes P1", transactions="T1 (10)", dirty_pages="(P1, 10)", undone="LSN 10")
 
 
 @pytest.mark.parametrize("form", sheets.FORMATS.values(), ids=sheets.FORMATS)

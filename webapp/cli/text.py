@@ -12,7 +12,7 @@ from ..study import step_table
 from ..study.counterexample import witness
 from ..study.crash_map import Point, points_of_no_return
 from ..study.solver.solution import Solution, other_books
-from ..study.solver.work import FATES, ROLES, fates
+from ..study.solver.work import FATES, ROLES, fates, sets
 
 _WIDEST = 60
 
@@ -83,6 +83,8 @@ def solve_lines(solution: Solution) -> Iterator[str]:
             [_("Records redone"), _joined(outcome.lsns("redo"))],
             [_("Records undone"), _joined(outcome.lsns("undo"))],
         ]
+    for at, (lsn, text) in enumerate(sets(solution)):
+        rows.append(["" if at else _("The sets, record by record"), f"{max(lsn, 0)}: {text}"])
     could_be = (
         f"{item}={'|'.join(dict.fromkeys(show_value(v.value) for v in found))}"
         for item, found in solution.possible.items()

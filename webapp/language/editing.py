@@ -1,5 +1,7 @@
 """Edits to a scenario's text. They keep the user's comments and spelling."""
 
+import re
+
 from ..engine.scenario import FAILURES, Verb
 from ..engine.trace import Trace
 from .settings import SETTINGS
@@ -54,13 +56,20 @@ def add(text: str, typed: str, after: int | None = None) -> tuple[str, int]:
 
 
 def remove(text: str, line: int) -> str:
-    """A failure takes the `recover` below it along, which restores the run without it."""
+    """A failure takes its recovery along, and the crashes inside that, to restore the run."""
     lines = _lines(text)
-    keywords = [keyword_of(one) for one in lines[max(line - 2, 0) : line + 1]]
-    failure = keyword_of(lines[line - 1]) == "crash" or "fail disk" in lines[line - 1].lower()
-    alone = line == 1 or keywords[0] not in ("crash", "fail")
-    span = 2 if failure and alone and keywords[-1] == "recover" else 1
-    return _text([*lines[: line - 1], *lines[line - 1 + span :]])
+    roles = "".join(map(_role, lines))
+    alone = roles[line - 2 : line - 1] not in ("f", "c") or line == 1
+    whole = re.match(r"[fc]r(cr?)*" if alone else r"$", roles[line - 1 :])
+    return _text([*lines[: line - 1], *lines[line - 1 + (whole.end() if whole else 1) :]])
+
+
+def _role(line: str) -> str:
+    """r for `recover`, c for a failure that cuts the line above short, f for another failure."""
+    keyword = keyword_of(line)
+    if keyword != "crash" and not re.search(r"fail\s+disk", line.partition("#")[0], re.IGNORECASE):
+        return "r" if keyword == "recover" else "-"
+    return "c" if "after" in line.partition("#")[0].lower() else "f"
 
 
 def move(text: str, line: int, by: int) -> tuple[str, int]:

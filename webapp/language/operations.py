@@ -71,11 +71,13 @@ def _means_device(phrase: str) -> bool:
 def _with_arguments(keyword: str, rest: str) -> Operation:
     shape, example = _SHAPES[keyword]
     text = f"{keyword} {rest}".strip()
-    names = {}
+    names: dict[str, str] = {}
     for part in shape.rstrip("v"):
         pattern, message = _ARGUMENTS[part]
         found = pattern.match(rest)
         if not found:
+            if names.get("t", "T")[0] not in "Tt" and len(text.split()) == len(example.split()) - 1:
+                message = _ARGUMENTS["t"][1]  # what stands first is the item
             raise InputError(_(message, text=excerpt(text), example=example))
         names[part], rest = check_name(found[1]), rest[found.end() :]
     if rest and "v" not in shape:

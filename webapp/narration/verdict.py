@@ -45,6 +45,12 @@ def notes(trace: Trace, step: Step) -> list[Note]:
         found.append(Note(_(_WHY_LOST[verdict.why_lost], txns=listing(verdict.lost))))
     if faults and (breach := _breach(trace, step.number, faults)):
         found.append(Note(_("The broken rule would have prevented this."), breach.number))
+    if not faults and any(frame.dirty for frame in step.state.cache.values()):
+        message = N_(
+            "Some repairs are only in the cache so far. That is safe: after another crash, the "
+            "log would repeat them."
+        )
+        found.append(Note(_(message)))
     return [*found, *_schedule(trace.oracle, step.number, faults)]
 
 

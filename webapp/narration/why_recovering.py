@@ -11,13 +11,16 @@ WHY_RECOVERING = {
         "Recovery itself was cut short. It is safe to repeat, so it simply starts again."
     ),
     "fail-disk": N_(
-        "Memory and the data disk are gone. The log and the archive are on other devices and "
+        "Memory and the data disk are gone. The log and any backup are on other devices and "
         "survive."
     ),
     "fail-disk-and-log": N_(
-        "Memory, the data disk and the log are gone. Only the archive survives."
+        "Memory, the data disk and the log are gone. Only a backup, if there is one, survives."
     ),
-    "gone": N_("The disk is lost and there is no complete backup to restore it from."),
+    "gone": N_(
+        "There is no complete backup. A log holds only changes, so it cannot rebuild the disk"
+        " by itself."
+    ),
     "recovered": N_("The system is open for new transactions."),
     # Deciding what to do
     "classify": N_(

@@ -25,12 +25,12 @@ WHY_RUNNING = {
     "commit": N_(
         "This is the point of no return: with the commit record on disk, no crash can undo {txn}."
     ),
-    "acknowledge": N_("Its locks are released, and others may now use what it wrote."),
+    "acknowledge": N_("Any locks that it held are released, and others may now use what it wrote."),
     "rollback": N_(
         "Rollback restores the old values from the log, newest first. This one is in record {n}."
     ),
     "rollback-clr": N_("The CLR is applied like any update, so the pageLSN moves forward."),
-    "aborted": N_("Its changes are taken back and its locks are released."),
+    "aborted": N_("Its changes are taken back, and any locks that it held are released."),
     "transaction-failure": N_(
         "Only this transaction is hit. Memory is intact, so it is rolled back and the others go on."
     ),
@@ -86,7 +86,10 @@ WHY_RUNNING = {
         "undo."
     ),
     "log-commit": N_("The record is only in the buffer, so a crash now would still lose {txn}."),
-    "abort-forced": N_("The restored values are on disk, so a restart can ignore {txn}."),
+    "abort-forced": N_(
+        "The restored values are on disk. Once this record is there too, a restart can ignore"
+        " {txn}."
+    ),
     "abort-lazy": N_(
         "The old values are restored in the cache alone, so a restart may have to undo {txn} again."
     ),

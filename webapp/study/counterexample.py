@@ -19,7 +19,8 @@ _WITNESSES = {
     "force": "write T1 A 1; commit T1",
     "no-steal": "write T1 A 1; output A",
     "commit-flush": "write T1 A 1; commit T1",
-    "undo-order": "write T1 A 1; commit T1; write T2 A 2; write T2 A 3; output A",
+    "undo-order": "write T1 A 1; abort T1; write T2 A 2; commit T2; write T3 A 3; output A; "
+    "write T3 B 4; write T3 B 5; output B",
     "redo-order": "write T1 A A+1; commit T1; write T2 A A+2; commit T2",
     "page-lsn": "write T1 A A+5; commit T1; output A",
 }

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from ..i18n import language
 from ..narration.steps import headline, reason
+from ..narration.verdict import summary
 from ..study.lessons import Question
 from ..study.predict import question_before
 from .http import number
@@ -87,7 +88,7 @@ class Player(Transport):
         return macro("stage.html", "stage")(
             self,
             headline(step.event),
-            verdict.summary if verdict else reason(step.event),
+            summary(step) if verdict and step.event.kind == "recovered" else reason(step.event),
             [first, *cards(replay, step.number)],
             self._question(),
             self._feedback(),

@@ -108,10 +108,9 @@ class _Builder:
         known, rest = self.last.get(draft.txn, NO_LSN), draft.rest
         word = draft.fields.get("prev") or next(iter(draft.numbers), None)
         if word is None and rest and is_pointer(rest[-1]) and _number(rest[-1]) < lsn:
-            is_value = draft.kind in DATA and (
-                len(rest) == 2 or (len(rest) == 1 and draft.bracketed) or "→" in draft.text[-20:]
-            )
-            if not is_value or len(rest) == 3:
+            is_value = draft.kind in DATA and len(rest) in ((1, 2) if draft.bracketed else (2,))
+            is_value |= re.search(rf"→ ?{re.escape(rest[-1])}\W*$", draft.text) is not None
+            if not is_value:
                 word = rest.pop()
         given = NO_LSN if word is None else _number(word)
         if known == NO_LSN:

@@ -20,7 +20,12 @@ _GAP = re.compile(r"[\s,;.|&→•]*(?:[-*+] )?")
 _NUMBERING = re.compile(
     r"(?:[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?(?=\s)"
     r"|(?:(?i:lsn|step|paso|passo)\s?[:=]?\s?|#)?([0-9]{1,15})(?:[.):°º-]|(?=[\s<\[(|,]|$))"
-    r"|[(\[]([0-9]{1,15})[)\]]|[a-z][.)](?=\s)|(?i:nil|null|-)(?=\s+[<\[]))"
+    r"|[(\[]([0-9]{1,15})[)\]]|(?P<letter>\(?[a-z][.)])(?=\s)|(?i:nil|null|-)(?=\s+[<\[]))"
+)
+_SHORT = re.compile(r"[bca][0-9]+\b")
+# Copied from a PDF, the angle brackets of TeX come out as the letters h and i.
+_MANGLED = re.compile(
+    r"(?<!\w)h ?((?:START|COMMIT|ABORT|END|CKPT|checkpoint|T ?[0-9,])[^\n<>]{0,80}?)i(?![\w,])"
 )
 _PART = re.compile(r'"[^"]*"|[^\s,;:<\[({"]+|\S')
 
@@ -30,6 +35,7 @@ class Chunk(NamedTuple):
     bracket: str = ""  # the one that opens it, if it stands in brackets
     numbers: tuple[str, ...] = ()  # those in front of it
     attached: bool = False  # whether it follows another piece with no comma between
+    lettered: bool = False  # whether it stands after a), b) or the like
 
 
 def tidy(line: str) -> str:
@@ -37,6 +43,7 @@ def tidy(line: str) -> str:
     pieces = _QUOTED.split(line)
     for at in range(0, len(pieces), 2):
         text = join_phrases(_MARKUP.sub(" ", simplify(pieces[at])))
+        text = _MANGLED.sub(r"<\1>", text)
         pieces[at] = _ARROW.sub(lambda found: found[1] or "→", text)
     return "".join(pieces)
 
@@ -62,7 +69,7 @@ def match_brackets(line: str) -> tuple[dict[int, int], bool]:
 def split_line(line: str, aries: bool) -> Iterator[Chunk]:
     closes, _ = match_brackets(line)
     numbers: list[str] = []
-    at, first = 0, True
+    at, first, lettered = 0, True, False
     while True:
         gap = _GAP.match(line, at)
         assert gap
@@ -70,14 +77,15 @@ def split_line(line: str, aries: bool) -> Iterator[Chunk]:
         if at == len(line):
             return
         if label := _NUMBERING.match(line, at):
-            numbers += filter(None, label.groups())
+            numbers += filter(None, label.groups()[:2])
+            lettered |= bool(label["letter"])
             at = label.end()
             continue
         bracket = line[at] if at in closes else ""
         end = closes[at] if bracket else _bare_end(line, at, closes, aries, numbers)
         attached = not (first or numbers or "," in gap[0] or ";" in gap[0])
-        yield Chunk(line[at:end].strip(), bracket, tuple(numbers), attached)
-        at, first, numbers = end, False, []
+        yield Chunk(line[at:end].strip(), bracket, tuple(numbers), attached, lettered)
+        at, first, numbers, lettered = end, False, [], False
 
 
 def _bare_end(line: str, start: int, closes: dict[int, int], aries: bool, lead: list[str]) -> int:
@@ -85,6 +93,8 @@ def _bare_end(line: str, start: int, closes: dict[int, int], aries: bool, lead: 
     call = CALL.match(line, start)
     if call and call[1].lower() in LETTERS and call.end() - 1 in closes:
         return closes[call.end() - 1]
+    if not aries and (short := _SHORT.match(line, start)):
+        return short.end()
     at, keyword, word, count = start, False, "", 0
     while part := _PART.search(line, at):
         text, at = part[0], part.end()

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ...engine.values import UNKNOWN, Value
+from ...engine.values import Value
 from ...i18n import N_, _
 from ..errors import InputError, check_name, excerpt
 from ..expressions import literal
@@ -14,6 +14,8 @@ from .vocabulary import FILLERS, LABELS, LETTERS, NOTHING, fold, is_txn, may_be_
 DATA = ("write", "insert", "delete", "clr", "read")
 _WORD = re.compile(r""""[^"]*"|'[^']*'(?!\w)|\w+\[\w+\]|[^\s,;:=|&()<>\[\]{}→"]+""")
 _FIELD = re.compile(r'(?:^|,)((?:"[^"]*"|[^,])*)')
+_GROUPED = re.compile(r"[0-9]{1,3}(,[0-9]{3})*")
+_PAGE = re.compile(r"P[0-9]+")
 _NAME = re.compile(r"\w[\w.'\[\]-]*")
 _TWO_WORD_LABEL = re.compile(r"\b(prev|undo|next|old|new) (lsn(?= ?[:=])|next|value)\b", re.I)
 _EXAMPLES = {"<": "<T1, A, 5, 6>", "[": "[write_item, T1, A, 5, 6]", "(": "(WRITE, T1, A, 5, 6)"}
@@ -41,7 +43,9 @@ def tokens(text: str) -> list[str]:
 def value_of(word: str) -> Value:
     if word.lower() in NOTHING or not word:
         return None
-    return UNKNOWN if word == UNKNOWN else literal(word)
+    # A number stays as it is printed: 1.000 is a thousand in half of these courses.
+    spelled = literal(word)
+    return word if word[0] != "'" else spelled
 
 
 def is_pointer(word: str) -> bool:
@@ -86,6 +90,9 @@ def _arguments(body: str) -> list[str]:
     fields = [text.strip() for text in _FIELD.findall(body)] if body.strip() else []
     if len(fields) < 3:
         return tokens(body)
+    spaced = body.split(", ")
+    if len(fields) > 4 and len(spaced) > 2 and all(map(_GROUPED.fullmatch, spaced[2:])):
+        return [*tokens(", ".join(spaced[:2])), *spaced[2:]]
     found: list[str] = []
     for at, text in enumerate(fields):
         inner = tokens(text)
@@ -105,7 +112,7 @@ def _take_keywords(draft: Draft, parts: list[str], aries: bool) -> list[str]:
         elif fold(part[:40]) not in FILLERS or len(part) == 1 or (fixed and others):
             others.append(part)
     if "clr" in said:
-        draft.kind = "clr"
+        draft.kind = "several" if {*said} - {"clr", *DATA} else "clr"
     elif "checkpoint" in said:
         prefix = "start-" if "begin" in said else "end-" if "end" in said else ""
         draft.kind = f"{prefix}checkpoint"
@@ -189,7 +196,13 @@ def _place(draft: Draft, arguments: list[str], aries: bool) -> bool:
     if draft.kind in DATA and not draft.item:
         draft.item = _take_item(draft, arguments, aries).strip("'\"")
     draft.rest = arguments + ([draft.fields.pop("value")] if "value" in draft.fields else [])
-    check_name(draft.txn), check_name(draft.item)
+    if aries and draft.rest and _PAGE.fullmatch(draft.rest[0]) and not _PAGE.fullmatch(draft.item):
+        # An object and its page. The values are the object's, so the page has none.
+        draft.item, draft.rest, explicit = draft.rest[0], [], True
+    check_name(draft.txn)
+    check_name(draft.item)
+    if aries and is_txn(draft.item):
+        return False
     if draft.kind not in DATA:
         return all(map(is_pointer, draft.rest)) and (aries or not draft.rest)
     if aries and draft.kind == "clr":
@@ -201,7 +214,8 @@ def _place(draft: Draft, arguments: list[str], aries: bool) -> bool:
     values = [*draft.rest, *(draft.fields[key] for key in ("old", "new") if key in draft.fields)]
     shifted = is_txn(draft.item) and not may_be_txn(draft.txn)
     typo = words.misspelt(draft.item) and not (values and is_pointer(values[0]))
-    if shifted or typo or not values:
+    remark = draft.text[0] == "(" and draft.txn.isdecimal() and draft.item.isdecimal()
+    if shifted or typo or remark or not values:
         return False
     return draft.bracketed or (is_txn(draft.txn) and all(map(_is_bare_value, values)))
 

@@ -14,15 +14,20 @@ from . import vocabulary as words
 from .chunks import Chunk
 from .drafts import Draft, read_draft, tokens, unreadable
 from .side_tables import SideTables
-from .vocabulary import fold, is_txn, meanings
+from .vocabulary import LABELS, fold, is_txn, label_key, meanings
 
 _ARIES = re.compile(
-    r"\b(?:clr|prev_? ?lsn|undo_?next\w{0,4}|rec_?lsn|page_?lsn|dpt|aries|txn-end)\b"
+    r"\b(?:clr|(?:prev|last)_? ?lsn|undo_?next\w{0,4}|rec_?lsn|page_?lsn|dpt|aries|txn-end)\b"
     r"|\b(?:writes|updates?)\b[\s:|,]{1,9}"
     r"(?:t[0-9]{1,9}[\s|,]{1,9})?(?:page )?p[0-9]{1,9}\b(?!, ?\w)",
     re.IGNORECASE,
 )
-_PAIRED = re.compile(r"\s*([0-9]+), ?([0-9]+)\s+(begin\w+), ?(end\w+.*)", re.IGNORECASE)
+_PAIRED = re.compile(r"\s*([0-9]+), ?([0-9]+)\s+(\S.{0,200}),([^,]+)")
+_NAMES_ALGORITHM = re.compile(
+    r"(?<![\w/-])(?:(undo|redo)[ -](?:only |log)|log\w{0,4} (?:de |tipo )?(undo|redo)(?![\w/-]))"
+    r"|\b(deferred|diferida|adiada|differita)\b",
+    re.IGNORECASE,
+)
 _ACTION = re.compile(r"(?i:read|write|input|output)\(([A-Z])(?:, ?[a-z])?\)")
 _MAX_PIECES = 4 * limits.OPERATIONS
 
@@ -30,7 +35,7 @@ _MAX_PIECES = 4 * limits.OPERATIONS
 class Reading(NamedTuple):
     line: int
     text: str
-    role: str  # record, crash, header, table or prose
+    role: str  # record, crash, header, table, legend, quoted or prose
     record: int = 0  # counted from 1
 
 
@@ -42,6 +47,14 @@ class PastedLog:
     side: SideTables = field(default_factory=SideTables)
     crash_at: int | None = None  # how many records stand above the last crash marker
     media_failure: bool = False
+    new_first: bool = False  # a legend says that the new value stands before the old
+    reordered: bool = False
+
+    def named_algorithms(self) -> set[str]:
+        """Those that the prose says the log is of."""
+        prose = (reading.text for reading in self.readings if reading.role == "prose")
+        found = (match for text in prose for match in _NAMES_ALGORITHM.finditer(text))
+        return {(match[1] or match[2] or "redo").lower() for match in found}
 
 
 def looks_like_aries(text: str) -> bool:
@@ -50,17 +63,30 @@ def looks_like_aries(text: str) -> bool:
 
 def read_log(text: str, aries: bool) -> PastedLog:
     reader = _Reader(aries)
-    for number, line in _lines(checked(text)):
+    for number, line in _lines(checked(text), aries):
         try:
             reader.read(line, number)
         except InputError as error:
             raise InputError(error.message, number) from None
     if not reader.log.drafts:
         raise InputError(_("There is no log record here. One looks like `<T1, A, 5, 6>`."), 1)
+    _read_down_columns(reader.log)
     return reader.log
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def _read_down_columns(log: PastedLog) -> None:
+    """A log printed in two columns is copied across them. Its numbers give the order."""
+    labels = [int(draft.numbers[0]) for draft in log.drafts if draft.numbers and not log.aries]
+    shared = len({draft.line for draft in log.drafts}) < len(log.drafts)
+    if shared and len({*labels}) == len(log.drafts) and labels != sorted(labels):
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        log.drafts, log.reordered = [log.drafts[at] for at in order], True
+        records = [reading for reading in log.readings if reading.role == "record"]
+        log.readings = [reading for reading in log.readings if reading.role != "record"]
+        log.readings += [records[at]._replace(record=n) for n, at in enumerate(order, 1)]
+
+
+def _lines(text: str, aries: bool) -> Iterator[tuple[int, str]]:
     """Tidy lines. A record that a narrow column broke in two is put together again."""
     numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if len(numbered) > _MAX_PIECES:
@@ -71,7 +97,11 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
         closes_first = pending and re.match(r"[^<\[({>\])}]*[>\])}]", pending[-1][1])
         if closes_first and chunks.match_brackets(chunks.split_comment(line)[0])[1]:
             line = f"{line} {pending.pop()[1]}"
-        if paired := _PAIRED.fullmatch(line):
+        if (
+            aries
+            and (paired := _PAIRED.fullmatch(line))
+            and int(paired[1][:15]) < int(paired[2][:15])
+        ):
             line = f"{paired[1]} {paired[3]}; {paired[2]} {paired[4]}"
         yield number, line
 
@@ -82,6 +112,7 @@ class _Reader:
         self.header: columns.Header | None = None
         self.spellings: dict[str, str] = {}
         self.number = 0
+        self.lettered = False
 
     def _note(self, text: str, role: str) -> None:
         log = self.log
@@ -116,6 +147,8 @@ class _Reader:
             return False
         text, fields = row
         typed = bool(fields.keys() & {"txn", "item"})
+        if not text and fields.keys() & {"txn", "item", "prev"}:
+            return False  # its cells are not where the header says
         if typed and text[:1] not in chunks.PAIRS:
             draft = read_draft(Chunk(text), self.log.aries, fields)
             if draft is None:
@@ -131,39 +164,61 @@ class _Reader:
 
     def _read_pieces(self, line: str, fields: dict[str, str]) -> None:
         bracket = None  # of the last record on this line
+        in_sentence = False
         for chunk in chunks.split_line(line, self.log.aries):
             if self._is_marker(chunk.text):
                 self._crash(chunk.text)
                 continue
+            if self._is_legend(chunk):
+                self._note(chunk.text, "legend")
+                continue
             draft = read_draft(chunk, self.log.aries, fields)
             aside = bracket is not None and chunk.attached and _is_aside(chunk, draft, bracket)
             aside = aside or (self._is_action(chunk) and bool(self.log.drafts))
-            if draft and not aside and (draft.bracketed or not chunk.text.endswith("?")):
+            is_choice = chunk.lettered and bool(self.log.drafts) and not self.lettered
+            if draft and draft.bracketed and (in_sentence or is_choice):
+                self._note(chunk.text, "quoted")
+            elif draft and not (aside or in_sentence or chunk.text.endswith("?")):
+                self.lettered |= chunk.lettered
                 self._add(draft, " ".join((*chunk.numbers, chunk.text)))
                 bracket, fields = chunk.bracket, {}
-            elif not aside and _looks_like_record(chunk, bool(chunk.numbers or fields)):
+            elif not (aside or in_sentence) and _looks_like_record(
+                chunk, bool(chunk.numbers or fields)
+            ):
                 raise unreadable(chunk.text, chunk.bracket)
-            elif bracket is None and self._is_sentence(chunk, line):
-                return self._note(line, "prose")
             else:
+                in_sentence |= self._opens_sentence(chunk, line, bracket is not None)
                 self._note(chunk.text, "prose")
+
+    def _is_legend(self, chunk: Chunk) -> bool:
+        """As in `<Ti, X, new value, old value>`."""
+        parts = tokens(chunk.text[:100]) if chunk.bracket else []
+        sides = [side for part in parts if (side := LABELS.get(label_key(part))) in ("old", "new")]
+        if not sides or re.search(r"[0-9:=]", chunk.text):
+            return False
+        self.log.new_first |= sides == ["new", "old"]
+        return True
 
     def _is_action(self, chunk: Chunk) -> bool:
         """Books print `READ(A,t)` beside the log. Its first argument is no transaction."""
         action = _ACTION.match(chunk.text)
         return bool(action and not is_txn(action[1]) and action[1].lower() not in self.spellings)
 
-    def _is_sentence(self, chunk: Chunk, line: str) -> bool:
-        """A sentence may quote a record without that being part of the log."""
-        if chunk.bracket or chunk.text.endswith(":") or chunk.text.count(" ") < 2:
-            return False
-        return bool(self.log.drafts) or line.rstrip().endswith("?")
+    def _opens_sentence(self, chunk: Chunk, line: str, after_record: bool) -> bool:
+        """Once the log has begun, a sentence that holds a record only quotes it."""
+        length = 0 if chunk.bracket or self._is_action(chunk) else len(chunk.text.split())
+        if not self.log.drafts:
+            return length > 1 and not chunk.text.endswith(":") and line.rstrip().endswith("?")
+        words = [word for word in chunk.text.split() if word.isalpha()]
+        return min(length, len(words)) > (4 if after_record else 1)
 
     def _add(self, draft: Draft, source: str) -> None:
         draft.line = self.number
         draft.txn = self._spelling(draft.txn)
         if "checkpoint" in draft.kind and not self.log.aries:
             draft.rest = [self._spelling(txn) for txn in draft.rest]
+        if self.log.new_first and draft.kind == "write":
+            draft.rest.reverse()
         self.log.drafts.append(draft)
         self._note(source, "record")
 

@@ -107,7 +107,7 @@ def parts_of(solution: Solution) -> list[Part]:
         "final",
         "pairs",
         _("What are the values after recovery of {items}?", items=", ".join(final)),
-        "A=5, B=-",
+        "A=5, B=7",
         _pairs(final),
         tuple(final),
     )

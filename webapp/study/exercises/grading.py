@@ -16,14 +16,15 @@ from ...i18n import N_, _
 from ...language.decoding import simplify
 from ...language.errors import InputError
 from ...language.expressions import literal
-from ...language.logs.vocabulary import NOTHING, fold
+from ...language.logs.vocabulary import NOTHING, fold, meanings
 from ..solver.problem import Problem
 from ..solver.solution import Solution, solve
 from .exercise import Part, parts_of
 
 _NONE = {*NOTHING, "nobody", "nothing", "empty", "absent", "ninguna", "ninguno", "nadie", "nada"}
 _NONE |= {"nenhuma", "nenhum", "ninguem"}
-_PAIR = re.compile(r'([\w.\[\]]+)\s?(?:[=:,→]|->|\s)\s?("[^"]*"|[^\s,;()"{}]+)')
+_PADDING = {"and", "y", "e", "lsn", "record", "registro"}
+_PAIR = re.compile(r'([\w.\[\]]+)\s?(?:[=:,→(]|->|\s)\s?("[^"]*"|[^\s,;()"{}]+)')
 _CHECKPOINTS = (Kind.CHECKPOINT, Kind.START_CHECKPOINT, Kind.END_CHECKPOINT)
 MAX_ANSWER = 2000
 
@@ -46,13 +47,16 @@ def _words(part: Part, text: str) -> tuple[str, ...]:
     """The answer, free of order, case and spacing wherever those do not matter."""
     text = " ".join(simplify(text[:MAX_ANSWER]).split())
     if part.shape == "pairs":
-        words = [f"{name.lower()}={_value(value)}" for name, value in _PAIR.findall(text)]
+        bare = re.split(r" ?[,;] ?| ", text)
+        named = {name.lower() for name in part.candidates} & {*re.findall(r"\w+", text.lower())}
+        in_order = part.key == "final" and not named and len(bare) == len(part.candidates)
+        pairs = zip(part.candidates, bare, strict=True) if in_order else _PAIR.findall(text)
+        words = [f"{name.lower()}={_value(value)}" for name, value in pairs]
     else:
         words = [
             _value(word)
-            for word in re.findall(r"\w+", text)
-            if fold(word) not in _NONE
-            and (word in part.candidates or word.lower() not in ("and", "y", "e", "lsn"))
+            for word in re.findall(r"\w+", re.sub(r"\b[A-Z]\(", "(", text))
+            if word in part.candidates or not (fold(word) in _NONE | _PADDING or meanings(word))
         ]
     return tuple(words if part.shape == "sequence" else sorted(set(words)))
 
@@ -97,6 +101,10 @@ def _explain(
     if not text.strip():
         return Mark(part, text, False, _("No answer. If there is none, write `none`."))
     given, right = _words(part, text), _right(part)
+    if misconception := _misconception(solution, part.key, given):
+        return Mark(
+            part, text, False, _(misconception), _step(solution, _SHOWN_BY[part.key], {*given})
+        )
     differing = {word.partition("=")[0] for word in {*given} ^ {*right}}
     for mistake, parts in mistaken:
         wrong = _right(parts[part.key]) if part.key in parts else right
@@ -105,6 +113,23 @@ def _explain(
             step = _step(solution, mistake.shown_by, differing)
             return Mark(part, text, False, _(mistake.message), step)
     return Mark(part, text, False, "", _step(solution, _SHOWN_BY.get(part.key, ()), differing))
+
+
+def _misconception(solution: Solution, key: str, given: tuple[str, ...]) -> str | None:
+    """The mistakes that no other run of the solver would make."""
+    log, algorithm = Survey(solution.records), solution.problem.algorithm
+    committed = {txn.lower() for txn in log.commits}
+    if key == "redo" and given and algorithm.sound_policy.force:
+        return N_("You redid under undo logging. The force rule leaves nothing to redo.")
+    if key == "undo" and given and not algorithm.sound_policy.steal:
+        return N_("You undid under redo logging. Nothing uncommitted ever reaches the disk.")
+    if key == "undo" and committed & {*given}:
+        return N_("You undid a transaction that has its commit record in the log.")
+    if key == "redo" and {txn.lower() for txn in log.unfinished()} & {*given}:
+        return N_("You redid a transaction that has no commit record.")
+    if key == "redo_from" and given == (str(log.complete),):
+        return N_("You started redo at the checkpoint. It starts at the smallest recLSN.")
+    return None
 
 
 _SHOWN_BY = {
@@ -161,7 +186,10 @@ def _mistakes(solution: Solution) -> Iterator[_Mistake]:
             ("page-lsn",),
         )
     yield _Mistake(
-        N_("You went back over what the checkpoint covered. Those writes are already on disk."),
+        N_(
+            "You went back over what the checkpoint covered. "
+            "It shows that those writes are on disk."
+        ),
         with_kinds({r.lsn: Kind.READ for r in records if r.kind in _CHECKPOINTS}),
         ("left-checkpointed", "bound", "not-in-table", "rec-lsn", "analyse-tables"),
     )

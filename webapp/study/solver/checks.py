@@ -130,11 +130,20 @@ def cut_short(log: Survey, undo: tuple[str, ...], chained: bool) -> Iterator[str
         yield _(message, txns=listing(early))
 
 
-def suspicious_prose(pasted: PastedLog) -> Iterator[str]:
+def passed_over(pasted: PastedLog) -> Iterator[str]:
+    """Whatever was not read as it stands, and might have been meant to be."""
+    if pasted.new_first:
+        yield _(
+            "The legend puts the new value before the old one, so the records are read that way."
+        )
+    if pasted.reordered:
+        yield _(
+            "The log seems to be printed in columns, so it is read in the order of its numbers."
+        )
     recorded = {reading.line for reading in pasted.readings if reading.role == "record"}
     for reading in pasted.readings:
-        if reading.role == "prose" and reading.line not in recorded and reading.text[:1] != "#":
-            parts = tokens(reading.text[:300])
-            if "<" in reading.text or (any(map(is_txn, parts)) and any(map(meanings, parts))):
-                message = N_("Line {line} is passed over as prose, not read as a record: `{text}`")
-                yield _(message, line=reading.line, text=excerpt(reading.text))
+        alone = reading.role == "prose" and reading.line not in recorded and reading.text[0] != "#"
+        parts = tokens(reading.text[:300]) if alone and not reading.text.endswith("?") else []
+        if reading.role == "quoted" or (any(map(is_txn, parts)) and any(map(meanings, parts))):
+            message = N_("Line {line}: `{text}` is passed over as prose, not read as a record.")
+            yield _(message, line=reading.line, text=excerpt(reading.text))

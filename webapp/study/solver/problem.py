@@ -120,6 +120,9 @@ def _guess_algorithm(pasted: PastedLog, guesses: list[str]) -> type[Logged]:
         message = _("The writes hold two values, so the algorithm is taken to be {algorithm}.")
     elif 1 not in counts:
         message = _("The log does not show its algorithm, so it is taken to be {algorithm}.")
+    elif len(named := pasted.named_algorithms()) == 1 and not sides:
+        holds = ("undo" in named, "redo" in named)
+        message = _("The text around the log says so, so the algorithm is taken to be {algorithm}.")
     elif len(sides) == 1:
         holds = ("old" in sides, "new" in sides)
         message = _("The log says which value it holds, so it is taken to be {algorithm}.")

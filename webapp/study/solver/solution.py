@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 from ...engine.algorithms import boot
 from ...engine.algorithms.logged import Logged
@@ -18,6 +17,7 @@ from ...engine.trace import Trace, run
 from ...engine.values import UNKNOWN, Value
 from ...i18n import _
 from ...language.errors import InputError, from_run
+from ...language.notation import show_value
 from ...narration.steps import or_none
 from ..outcome import Outcome, outcome_of
 from . import checks
@@ -48,6 +48,10 @@ class Solution:
         return {item: value for item, value in self.values.items() if value != UNKNOWN}
 
     @cached_property
+    def repaired(self) -> set[str]:
+        return {repair.record.txn for repair in self.outcome.repairs}
+
+    @cached_property
     def has_values(self) -> bool:
         """An ARIES exercise often names only the pages."""
         return any({record.old, record.new} != {UNKNOWN} for record in self.problem.records)
@@ -74,7 +78,7 @@ class Solution:
         yield from self.assumed
         yield from checks.remarks(db)
         yield from checks.cut_short(Survey(self.records), self.outcome.undo, db.has_page_lsns)
-        yield from checks.suspicious_prose(problem.pasted)
+        yield from checks.passed_over(problem.pasted)
 
 
 def _boot(problem: Problem, stable: Stable) -> Logged:
@@ -137,20 +141,25 @@ def _dumped(problem: Problem, stable: Stable) -> dict[str, Cell]:
 
 
 def other_books(solution: Solution) -> list[str]:
-    """A sentence for each textbook that would answer differently."""
+    """A sentence for each other answer that a textbook would give."""
     problem, own = solution.problem, solution.outcome
-    found = []
+    answers: dict[str, list[str]] = {}
     for book in TEXTBOOKS.values():
         if book.name == problem.settings.textbook or problem.algorithm.name not in book.describes:
             continue
         settings = replace(problem.settings, textbook=book.name)
         other = solve(replace(problem, settings=settings), solution.upto).outcome
-        values: dict[str, Any] = {"undo": or_none(other.undo), "redo": or_none(other.redo)}
         if ({*other.undo}, {*other.redo}) != ({*own.undo}, {*own.redo}):
-            message = _("{authors} would answer differently. To undo: {undo}. To redo: {redo}.")
+            answer = _(
+                "To undo: {undo}. To redo: {redo}",
+                undo=or_none(other.undo),
+                redo=or_none(other.redo),
+            )
         elif other.assignments != own.assignments:
-            message = _("{authors} would treat the same transactions, with other writes or order.")
+            writes = or_none(f"{item}={show_value(value)}" for item, value in other.assignments)
+            answer = f"{_('Writes, in order')}: {writes}"
         else:
             continue
-        found.append(message.format(authors=book.authors, **values))
-    return found
+        answers.setdefault(answer, []).append(book.name.title())
+    message = _("By {authors} the answer differs. {answer}.")
+    return [message.format(authors=" / ".join(books), answer=a) for a, books in answers.items()]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ...engine.restart.survey import Survey
 from ...i18n import N_, _
+from ...narration.steps import headline
 from .solution import Solution
 
 FATES = {
@@ -15,6 +16,8 @@ ROLES = {
     "crash": N_("the crash"),
     "header": N_("column names"),
     "table": N_("a table beside the log"),
+    "legend": N_("a legend of the format"),
+    "quoted": N_("quoted in a question, passed over"),
     "prose": N_("prose, passed over"),
 }
 
@@ -40,6 +43,14 @@ def fates(solution: Solution) -> list[Fate]:
     return found
 
 
+def sets(solution: Solution) -> list[tuple[int, str]]:
+    """The UNDO and REDO sets after each record that changes them, for a book that builds them."""
+    events = (step.event for step in solution.trace.steps if step.event.kind == "sets")
+    return [
+        (e.args["record"].lsn if "record" in e.args else e.args["lsn"], headline(e)) for e in events
+    ]
+
+
 def _why(solution: Solution, log: Survey, txn: str, fate: str) -> str:
     end = log.end(txn)
     if end is None:
@@ -54,6 +65,11 @@ def _why(solution: Solution, log: Survey, txn: str, fate: str) -> str:
         if fate == "left":
             return N_("It finished in record {n}, and none of its records has to be repeated.")
     if txn in log.commits:
+        if fate == "redo" and txn not in solution.repaired:
+            return N_(
+                "It committed in record {n}, so it counts as redone, "
+                "but no write of it needs repeating."
+            )
         if fate == "redo":
             return N_("It committed in record {n}, and its writes may not be on disk.")
         if fate == "undo":

@@ -7,6 +7,7 @@ from werkzeug.utils import secure_filename
 
 from ...i18n import _
 from ...language.errors import InputError
+from ...narration.names import ALGORITHM_NAMES
 from ...study import step_table
 from ..http import download
 from ..player import Player
@@ -33,7 +34,13 @@ def scenario(token: str) -> Response:
 def timeline(token: str) -> Response:
     replay = load(token)
     style = (Path(current_app.static_folder or "") / "export.css").read_text("utf-8")
-    body = render_template("timeline.svg", timeline=Player(replay).timeline(), style=style)
+    body = render_template(
+        "timeline.svg",
+        timeline=Player(replay).timeline(),
+        style=style,
+        title=replay.trace.scenario.title,
+        algorithm=_(ALGORITHM_NAMES[replay.trace.algorithm.name]),
+    )
     return download(body, _name(replay, "svg"), "image/svg+xml")
 
 

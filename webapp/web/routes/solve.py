@@ -130,6 +130,7 @@ def show(token: str) -> ResponseReturnValue:
         token=token,
         solution=solution,
         fates=work.fates(solution),
+        sets=work.sets(solution),
         other_books=other_books(solution),
         positions=_positions(solution),
         show=lambda record: show_line(record, book),

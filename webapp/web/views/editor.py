@@ -1,5 +1,6 @@
 """The list of operations, and what the buttons below it offer."""
 
+from collections import Counter
 from itertools import count
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -27,6 +28,8 @@ class Offer(NamedTuple):
     new_item: str
     checkpoint_open: bool
     backup_open: bool
+    down: bool
+    twins: list[str]  # names that differ only in case, which is usually a slip
 
     @staticmethod
     def each(verb: str, names: list[str]) -> list[str]:
@@ -42,6 +45,7 @@ def lines(replay: Replay) -> list[Line]:
             verb, space, rest = op.text.partition(" ")
             parts = (verb + space, op.txn, rest[len(op.txn) :]) if op.txn else (op.text, "", "")
             look = "failure" if op.verb in FAILURES else replay.colour(op.txn)
+            look += " cuts" * (op.after is not None)
             found.append(Line(number, *parts, look, replay.first_steps.get(number)))
         elif keyword_of(text) == "disk":
             found.append(Line(number, text, "", "", "setting", 0))
@@ -61,5 +65,14 @@ def offer(replay: Replay) -> Offer:
         if "checkpoint" in s.event.kind or "before" in s.event.args
     ]
     is_open = marks[-1:] == ["log-start-checkpoint"]
-    items = replay.items[:_OFFERED]
-    return Offer(running[-_OFFERED:], fresh, items, new_item, is_open, state.backup is not None)
+    spellings = Counter(name.lower() for name in (*replay.txns, *replay.items))
+    return Offer(
+        running[-_OFFERED:],
+        fresh,
+        replay.items[:_OFFERED],
+        new_item,
+        is_open,
+        state.backup is not None,
+        "before" in replay.steps[-1].event.args,
+        [name for name in (*replay.txns, *replay.items) if spellings[name.lower()] > 1][:_OFFERED],
+    )

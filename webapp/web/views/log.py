@@ -102,7 +102,8 @@ def log_card(replay: Replay, step: Step) -> LogCard:
             backward = recovery.backward if recovery else kind == "restore"
             tag = f"{'↑' if backward else '↓'} {_(_TAGS[kind]) if kind in _TAGS else ''}"
         elif recovery and lsn == recovery.stop:
-            tag = _("stops here")
+            tag = _("last in this pass")
+        look += " long" * (record.tables is not None)
         if low <= lsn <= high:
             look += " changed"
         if why := _struck(state, lsn):

@@ -33,9 +33,11 @@ class Procedure(NamedTuple):
 
 
 def _chips(replay: Replay, recovery: Recovery, finished: bool) -> tuple[tuple[str, str], ...]:
+    # ARIES repeats a loser's history too, but what counts is that it is undone.
+    redo = tuple(txn for txn in recovery.redo[: 2 * SHOWN] if txn not in recovery.undo)
     groups = (
         (recovery.undo, N_("{txn} ↶ undone") if finished else N_("{txn} ↶ undo")),
-        (recovery.redo, N_("{txn} ↷ redone") if finished else N_("{txn} ↷ redo")),
+        (redo, N_("{txn} ↷ redone") if finished else N_("{txn} ↷ redo")),
         (recovery.left_alone[-SHOWN:], N_("{txn} left alone")),
     )
     chips = ((_(text, txn=txn), replay.colour(txn)) for txns, text in groups for txn in txns)
@@ -67,7 +69,7 @@ def _facts(replay: Replay, step: Step) -> Iterable[tuple[str, str]]:
     if not algorithm.has_log:
         yield _("Active"), or_none(sorted(state.txns))
     elif not algorithm.has_page_lsns:
-        names = (_("Active in the log"), _("Committed"), _("Aborted"))
+        names = (_("Log on disk, active"), _("committed"), _("aborted"))
         yield from zip(names, map(or_none, replay.lists[step.number]), strict=True)
     if state.locks:
         held: dict[str, list[str]] = {}
@@ -108,7 +110,6 @@ def _tables(state: State) -> tuple[Table, ...]:
 
 class Judgement(NamedTuple):
     right: bool
-    summary: str
     chips: tuple[tuple[str, str], ...]
     notes: list[verdict.Note]
     items: list[tuple[str, str, str]]  # item, value, committed value
@@ -125,11 +126,11 @@ def verdict_card(replay: Replay, step: Step) -> Judgement | None:
     items = [
         (item, show_value(step.state.value(item)), show_value(step.expected[item].value))
         for item in replay.items
+        if not step.verdict.gone
     ]
     return Judgement(
         step.verdict.correct and not step.verdict.lost,
-        verdict.summary(step),
-        _chips(replay, recovery, finished=True),
+        () if step.verdict.gone else _chips(replay, recovery, finished=True),
         verdict.notes(replay.trace, step)[:SHOWN],
         items,
     )

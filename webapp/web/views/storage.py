@@ -131,6 +131,8 @@ def disk_card(replay: Replay, step: Step) -> Card:
             Tile(item, show_value(cell.value), look, note, _page_lsn(cell) or detail, where)
         )
     caption = "" if stable.master == NO_LSN else _("Master record: {lsn}", lsn=stable.master)
+    if stable.pages:
+        caption = _("These are the values that the shadow table leads to.")
     return Card(tuple(tiles), len(tiles) > _ROOMY, len(replay.items) - len(tiles), 0, caption)
 
 
