@@ -62,8 +62,14 @@ def figures() -> Iterator[str]:
         )
     for algorithm in ALGORITHMS:
         text = scenario(30, algorithm=algorithm)
-        ratio = _ratio(partial(_map, _run(text)), partial(_run, text))
-        yield f"crash map of 30 operations, {algorithm}: {ratio:.1f} plain runs (target 30)"
+        usual, longest = (
+            _ratio(partial(_map, _run(one)), partial(_run, one))
+            for one in (text, text.replace("checkpoint", "flush log"))
+        )
+        yield (
+            f"crash map of 30 operations, {algorithm}: {usual:.1f} plain runs, and {longest:.1f} "
+            "with no checkpoint (target 30)"
+        )
     pieces = ("<T1, A, 5, 6> ", "<", "( ", "a, ", '"', "1 ", "T1 update ", "\\text{", "a | ", "\n<")
     worst = max(
         _ratio(partial(_read, piece * 4000), partial(_read, piece * 400), 3) for piece in pieces

@@ -3,11 +3,13 @@
 import gzip
 import hashlib
 import re
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
 from flask import Flask, Response, current_app, g, redirect, request
 from flask.typing import ResponseReturnValue
+from werkzeug.http import parse_accept_header
 
 from ..i18n import LANGUAGES, language
 from ..language.decoding import MAX_FILE_BYTES, decode
@@ -20,6 +22,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
 }
+_GZIP = re.compile(r"gzip(?!\s*;\s*q=0(?!\.0*[1-9]))")
 _VARY = "Accept-Encoding, Accept-Language, Cookie, HX-Request, HX-Request-Type"
 
 
@@ -39,7 +42,7 @@ def wants_fragment() -> bool:
 
 def number(name: str, default: int = 0) -> int:
     """A count from the query or the form. One that is too large for any use stays too large."""
-    word = request.args.get(name, "") if request.method != "POST" else request.values.get(name, "")
+    word = (request.form if request.method == "POST" else request.args).get(name, "")
     return int(word.lstrip("0")[:10] or 0) if re.fullmatch(r"[0-9]+", word) else default
 
 
@@ -64,25 +67,25 @@ def download(body: str, name: str, mimetype: str) -> Response:
     return reply
 
 
-def _language() -> str:
-    asked = request.args.get("lang") or request.cookies.get("lang", "")
-    if (code := asked[:2].lower()) in LANGUAGES:
-        return code
-    offers = (tag[:2].lower() for tag, quality in request.accept_languages if quality)
+@lru_cache(256)
+def _preferred(header: str) -> str:
+    offers = (tag[:2].lower() for tag, quality in parse_accept_header(header) if quality)
     return next((code for code in offers if code in LANGUAGES), "en")
 
 
 def _begin() -> Response | None:
-    if request.endpoint in ("site.healthz", "static"):
+    endpoint, environ = request.endpoint, request.environ
+    if endpoint in ("site.healthz", "static"):
         return None
-    language.set(code := _language())
-    if request.method == "POST" or request.endpoint == "practice.new":
+    code = (request.args.get("lang") or request.cookies.get("lang", ""))[:2].lower()
+    code = code if code in LANGUAGES else _preferred(environ.get("HTTP_ACCEPT_LANGUAGE", "")[:200])
+    language.set(code)
+    if environ["REQUEST_METHOD"] == "POST" or endpoint == "practice.new":
         return None
     # A reply is a function of these alone, so its validator is known before any work is done.
-    environ = request.environ
-    key = (current_app.config["RELEASE"], code, wants_fragment(), environ.get("HTTP_HOST"))
-    key += (environ["PATH_INFO"], environ["QUERY_STRING"])  # type: ignore[assignment]
-    g.etag = etag = f'W/"{hashlib.blake2s(ascii(key).encode(), digest_size=12).hexdigest()}"'
+    address = [environ.get(name) for name in ("HTTP_HOST", "PATH_INFO", "QUERY_STRING")]
+    key = ascii((current_app.config["RELEASE"], code, wants_fragment(), address))
+    g.etag = etag = f'W/"{hashlib.blake2s(key.encode(), digest_size=12).hexdigest()}"'
     return Response(status=304) if etag in environ.get("HTTP_IF_NONE_MATCH", "") else None
 
 
@@ -95,42 +98,41 @@ def _carry_language(endpoint: str, values: dict[str, Any]) -> None:
 
 
 def _finish(reply: Response) -> Response:
-    if request.endpoint == "site.healthz":
+    endpoint = request.endpoint
+    if endpoint == "site.healthz":
         return reply
-    headers, args = reply.headers, request.args
-    headers.extend(_HEADERS)
+    args = request.args
     current = args.get("v") == current_app.config["RELEASE"]
-    if request.endpoint == "static":
-        headers["Cache-Control"] = f"max-age={_YEAR}, immutable" if current else "no-cache"
-        headers["Vary"] = "Accept-Encoding"
+    reply.headers.extend(_HEADERS)
+    if endpoint == "static":
+        reply.headers["Cache-Control"] = f"max-age={_YEAR}, immutable" if current else "no-cache"
+        reply.headers["Vary"] = "Accept-Encoding"
         if tag := reply.get_etag()[0]:
-            reply.set_etag(tag, weak=True)
+            reply.set_etag(tag, weak=True)  # the compressed copy is not the same bytes
+        return _compressed(reply)
+    add, status = reply.headers.add, reply.status_code
+    add("Vary", _VARY)
+    add("Content-Language", language.get())
+    if status in (200, 304) and (etag := g.get("etag")):
+        # An address that names its language and its release can be kept without asking.
+        add("Cache-Control", "max-age=86400" if current and "lang" in args else "no-cache")
+        add("ETag", etag)
     else:
-        language_code = language.get()
-        headers.extend((("Vary", _VARY), ("Content-Language", language_code)))
-        if "etag" in g and reply.status_code in (200, 304):
-            # An address that names its language and its release can be kept without asking.
-            lasting = current and "lang" in args
-            headers.add("Cache-Control", "max-age=86400" if lasting else "no-cache")
-            headers.add("ETag", g.etag)
-        else:
-            headers.add("Cache-Control", "no-store")
-        if "v" in args and not current:
-            headers.add("HX-Refresh", "true")
-        if reply.status_code >= 400 and request.method == "POST":
-            headers.add("HX-Push-Url", "false")
-        if "lang" in args and not wants_fragment() and "embed" not in args and "v" not in args:
-            reply.set_cookie("lang", language_code, _YEAR, samesite="Lax", httponly=True)
+        add("Cache-Control", "no-store")
+    if "v" in args and not current:
+        add("HX-Refresh", "true")
+    if status >= 400 and request.method == "POST":
+        add("HX-Push-Url", "false")
+    if "lang" in args and not ("v" in args or "embed" in args or wants_fragment()):
+        reply.set_cookie("lang", language.get(), _YEAR, samesite="Lax", httponly=True)
     return _compressed(reply)
 
 
 def _compressed(reply: Response) -> Response:
     accepted = request.environ.get("HTTP_ACCEPT_ENCODING", "")
-    if reply.status_code in (206, 304) or not re.search(
-        r"gzip(?!\s*;\s*q=0(?!\.0*[1-9]))", accepted
-    ):
+    if reply.status_code in (206, 304) or not _GZIP.search(accepted):
         return reply
-    level, reply.direct_passthrough = 6 if reply.direct_passthrough else 2, False
+    level, reply.direct_passthrough = 6 if reply.direct_passthrough else 1, False
     if len(body := reply.get_data()) > 500:
         reply.set_data(gzip.compress(body, level, mtime=0))
         reply.headers.add("Content-Encoding", "gzip")

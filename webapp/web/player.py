@@ -1,7 +1,7 @@
 """Steps through a replay. The lab, the solver and the lessons all show this."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -22,10 +22,10 @@ _KEPT = ("lang", "view", "predict", "present", "embed", "lesson", "answer", "upt
 
 
 def kept() -> dict[str, str]:
-    args = request.args
-    return {name: args[name] for name in _KEPT if name in args}
+    return {name: value for name, value in request.args.items() if name in _KEPT}
 
 
+@cache
 def macro(template: str, name: str) -> Callable[..., Markup]:
     found: Callable[..., Markup] = getattr(
         current_app.jinja_env.get_template(template).module, name
@@ -33,25 +33,42 @@ def macro(template: str, name: str) -> Callable[..., Markup]:
     return found
 
 
-@lru_cache(4096)
-def _drawn(name: str, card: object, _language: str) -> Markup:
-    """Most steps change one card, so the others are drawn already."""
-    return macro("cards.html", name)(card)
+@lru_cache(8192)
+def _drawn(name: str, part: object, _language: str = "") -> Markup:
+    """A step changes one tile or one record, so the rest are drawn already."""
+    return macro("cards.html", name)(part)
+
+
+def _each(name: str, parts: Iterable[object]) -> Markup:
+    return Markup("".join([_drawn(name, part) for part in parts]))
+
+
+@lru_cache(1024)
+def _storage(name: str, card: storage.Card, _language: str) -> Markup:
+    return macro("cards.html", name)(card, _each("tile", card.tiles))
+
+
+@lru_cache(1024)
+def _log(card: log.LogCard, _language: str) -> Markup:
+    rows = (_each("record", card.on_disk), _each("record", card.buffered))
+    return macro("cards.html", "log")(card, *rows, _each("arrow", card.arrows or ()))
 
 
 def cards(replay: Replay, at: int) -> list[Markup]:
     """Cache, disk, the archive if there is one, and the log or the pages."""
     step, code = replay.steps[at], language.get()
     found = [
-        _drawn("cache", storage.cache_card(replay, step), code),
-        _drawn("disk", storage.disk_card(replay, step), code),
+        _storage("cache", storage.cache_card(replay, step), code),
+        _storage("disk", storage.disk_card(replay, step), code),
     ]
     if replay.has_archive:
         copies = storage.archive_card(replay, step)
         found.append(macro("cards.html", "archive")(copies, storage.spot(step, "archive")))
     if replay.trace.algorithm.has_log:
-        return [*found, _drawn("log", log.log_card(replay, step), code)]
-    return [*found, macro("cards.html", "pages")(pages.diagram(replay, step))]
+        return [*found, _log(log.log_card(replay, step), code)]
+    diagram = pages.diagram(replay, step)
+    shapes = _each("label", diagram.labels) + _each("box", diagram.boxes)
+    return [*found, macro("cards.html", "pages")(diagram, shapes + _each("arrow", diagram.arrows))]
 
 
 class Transport:

@@ -71,7 +71,7 @@ def sheet() -> ResponseReturnValue:
 @blueprint.route("/<token>", methods=["GET", "POST"])
 def show(token: str) -> ResponseReturnValue:
     log, options = unpack_problem(token)
-    exercise = Exercise(log, options, number("upto") if "upto" in request.args else None)
+    exercise = Exercise(log, options, request.args.get("upto", type=int))
     parts = in_turn(log, lambda: parts_of(exercise.solution))
     marks = in_turn(log, lambda: grade(exercise.solution, request.form)) if request.form else []
     return render_template(

@@ -1,5 +1,6 @@
 """The log at one step: as a card, and as a table."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
@@ -70,6 +71,7 @@ def _window(state: State, focus: int | None) -> tuple[list[Record], int, int]:
     return records, first, total - last
 
 
+@lru_cache(4096)
 def _html(record: Record, book: str | None, in_use: str) -> Markup:
     """A card is narrow, so a CLR leaves out what it undoes: the narration says that."""
     marks = (_IN_USE if in_use == "old" else "{}", _IN_USE if in_use == "new" else "{}")

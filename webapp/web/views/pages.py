@@ -12,11 +12,12 @@ from ...i18n import _
 from ...language.notation import show_value
 from .replay import Replay
 from .storage import around
+from .timeline import fit
 
 _ROW, _TOP = 23, 30
 _TABLES, _PAGES, _CURRENT = 18, 122, 268
 _TABLE_WIDTH, _PAGE_WIDTH = 66, 114
-_ITEMS, _PAGE_COUNT, _TXNS = 12, 24, 4
+_ITEMS, _ORPHANS, _TXNS = 12, 6, 4
 
 
 class Box(NamedTuple):
@@ -52,9 +53,12 @@ class _Drawing:
         self.kind, self.args = step.event.kind, step.event.args
         self.items = around(replay.items, self.args.get("item"), _ITEMS)
         self.txns = sorted(step.state.txns.values(), key=lambda txn: txn.serial)
-        wanted = {*self.items}
-        numbers = sorted(page for page, (item, _cell) in pages.cells.items() if item in wanted)
-        shown = around(numbers, self.args.get("page"), _PAGE_COUNT)
+        tables = [pages.shadow, *(txn.pages for txn in self.txns[:_TXNS])]
+        self.used = {*pages.shadow.values(), *(p for txn in self.txns for p in txn.pages.values())}
+        live = {page for table in tables for item in self.items if (page := table.get(item))}
+        orphans = sorted({*pages.cells.keys()} - self.used)
+        near = around(orphans, self.args.get("page") or next(reversed(orphans), None), _ORPHANS)
+        shown = sorted([*live, *near])
         self.rows = {page: _TOP + 16 + at * (_ROW + 5) for at, page in enumerate(shown)}
         self.out = Diagram([], [], [], 0, len(pages.cells) - len(shown))
 
@@ -115,14 +119,11 @@ class _Drawing:
 
     def _pages(self) -> None:
         self.out.labels.append((_PAGES, _TOP + 12, _("Pages on disk")))
-        used = {*self.pages.shadow.values(), *(p for t in self.txns for p in t.pages.values())}
         for page, y in self.rows.items():
             item, cell = self.pages.cells[page]
-            look = self.replay.colour(cell.writer) if page in used else "orphan"
+            look = self.replay.colour(cell.writer) if page in self.used else "orphan"
             look += " changed" * (page == self.args.get("page"))
             value = "…" if cell.value == UNKNOWN else show_value(cell.value)
-            note = "" if page in used else _("orphan")
-            text = f"{page}: {item}={value}"
-            fits = 8 if note else 14
-            text = text if len(text) <= fits else f"{text[: fits - 1]}…"
+            note = "" if page in self.used else _("orphan")
+            text = fit(f"{page}: {item}={value}", 8 if note else 14)
             self.out.boxes.append(Box(_PAGES, y, _PAGE_WIDTH, text, look, note))

@@ -16,6 +16,7 @@ from .storage import SHOWN
 
 _STATUSES = {"running": N_("running"), "committed": N_("committed"), "aborting": N_("aborting")}
 _TABLE_ROWS = 8
+_CHIPS = 5  # with more transactions than this, each fate gets one chip
 
 
 class Table(NamedTuple):
@@ -38,10 +39,11 @@ def _chips(replay: Replay, recovery: Recovery, finished: bool) -> tuple[tuple[st
     groups = (
         (recovery.undo, N_("{txn} ↶ undone") if finished else N_("{txn} ↶ undo")),
         (redo, N_("{txn} ↷ redone") if finished else N_("{txn} ↷ redo")),
-        (recovery.left_alone[-SHOWN:], N_("{txn} left alone")),
+        (recovery.left_alone, N_("{txn} left alone")),
     )
-    chips = ((_(text, txn=txn), replay.colour(txn)) for txns, text in groups for txn in txns)
-    return tuple(islice(chips, SHOWN + 4))
+    if sum(len(txns) for txns, _text in groups) > _CHIPS:
+        return tuple((_(text, txn=listing(txns)), "") for txns, text in groups if txns)
+    return tuple((_(text, txn=txn), replay.colour(txn)) for txns, text in groups for txn in txns)
 
 
 def procedure_card(replay: Replay, step: Step) -> Procedure:

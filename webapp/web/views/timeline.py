@@ -70,7 +70,7 @@ class Timeline:
         ranked = sorted(replay.items, key=lambda item: item not in touched)[:_ITEMS]
         items = [item for item in replay.items if item in ranked]
         self.hidden = len(replay.items) - len(items)
-        self.band = max(30, min(62, 300 // max(2 * len(items), 1)))
+        self.band = max(27, min(62, 300 // max(2 * len(items), 1)))
         self.lines = self._lines()
         self.cache_x = self.label_x + max(150, *(int(6.5 * len(n.text)) + 8 for n in self.lines))
         self.disk_x = self.cache_x + max(len(items) * self.band, 48) + 12
@@ -125,7 +125,7 @@ class Timeline:
             if before:
                 bands[-1] = bands[-1]._replace(height=y - top)
             if cell:
-                text = fit(show_value(cell.value), (self.band - 4) // 7)
+                text = fit(show_value(cell.value), (self.band - 3) // 7)
                 look = self.replay.colour(cell.writer)
                 bands.append(Band(x, y, 0, look, hatched, text, bool(same)))
             before, was_hatched, top = cell, hatched, y
