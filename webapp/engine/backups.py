@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from .algorithms import Algorithm
 from .records import NO_LSN, Records
-from .restart.survey import Survey
 from .state import EMPTY, Backup, Cell, Pages, Stable, Steps, step
 from .values import UNKNOWN
 
@@ -24,7 +23,8 @@ def start(db: Algorithm, incremental: bool) -> Steps:
     yield from db.prepare_backup()
     db.at("copy-items")
     partial = incremental and bool(m.stable.archive)
-    m.backup = Backup(partial, Survey(m.stable.log).complete)
+    m.backup = Backup(partial, m.stable.master if db.has_page_lsns else m.stable.log.last_lsn)
+    m.work += len(m.stable.archive) + len(m.stable.disk)
     why = "backup-incremental" if partial else "backup-first" if incremental else "backup-full"
     yield step("backup-start", why)
 
@@ -63,9 +63,9 @@ def end(db: Algorithm, items: Sequence[str]) -> Steps:
     for item in _still_to_copy(db, m.backup, items):
         yield from _copy(db, item)
     yield from db.seal_backup()
-    done = m.backup._replace(log=tuple(m.stable.log), master=m.stable.master)
+    done = m.backup._replace(log=m.stable.log, master=m.stable.master)
     # A restore uses only the newest copy of the log.
-    older = [backup._replace(log=()) if backup.log else backup for backup in m.stable.archive]
+    older = [backup._replace(log=None) if backup.log else backup for backup in m.stable.archive]
     m.store(archive=chain((*older, done)))
     m.backup = None
     yield step("backup-end", "backup-end" if db.has_log else "backup-end-no-log")
@@ -94,7 +94,7 @@ def restore(db: Algorithm, items: Sequence[str]) -> Steps:
                 why = "from-increment" if backup.incremental else "from-full"
                 yield step("restore-item", why, item=item, value=backup.cells[item].value)
     if m.stable.log_lost:
-        m.store(log=Records(latest.log), master=latest.master, log_lost=False)
+        m.store(log=Records(latest.log or ()), master=latest.master, log_lost=False)
         if db.has_log:
             yield step("restore-log")
     yield from db.roll_forward(latest.since)

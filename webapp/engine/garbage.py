@@ -25,6 +25,7 @@ def sweep(m: Machine, rulings: Iterable[Ruling]) -> Steps:
     Half of a transaction's records could mislead a restart, so a crash must find all or none.
     """
     m.phase = "find-garbage"
+    m.work += len(m.stable.log)
     dropped = m.stable.dropped
     for record, drop, why in rulings:
         if drop:
@@ -101,7 +102,7 @@ class _Rules:
         if not db.undoes:
             return "gc-aborted"
         archive = db.m.stable.archive
-        copied_until = archive[-1].log[-1].lsn if archive else NO_LSN
+        copied_until = archive[-1].log.last_lsn if archive and archive[-1].log else NO_LSN
         if self._after_backup(record) and (
             db.m.backup or self.log.first[record.txn] < copied_until
         ):

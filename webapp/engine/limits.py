@@ -9,13 +9,15 @@ VALUE_LENGTH = 100
 EXPRESSION_DEPTH = 20
 LINK_LENGTH = 8000
 # Each recovery reads the log again, so few operations can still make very many steps.
-STEPS = 100_000
+STEPS = 200_000
+WEB_STEPS = 50_000  # a server has others to answer
 
 
 class RunError(Exception):
     """A fault of the input that shows only when it runs. `language` puts it into words."""
 
-    def __init__(self, code: str, line: int = 0) -> None:
+    def __init__(self, code: str, line: int = 0, limit: int = 0) -> None:
         super().__init__(code)
         self.code = code
         self.line = line
+        self.limit = limit

@@ -26,6 +26,10 @@ class Machine:
         self.recovery: Recovery | None = None
         self.procedure = ""
         self.phase = ""
+        self.active: tuple[str, ...] = ()  # oldest first
+        self.work = (
+            0  # entries gone through in single steps, which counts toward the limit on steps
+        )
         self._serial = 0
 
     def enter(self, procedure: str, phase: str = "") -> None:
@@ -34,16 +38,15 @@ class Machine:
     def add_txn(self, name: str) -> None:
         self._serial += 1
         self.txns = self.txns.insert(name, Txn(name, self._serial))
+        self.active += (name,)
 
     def update_txn(self, name: str, /, **changes: Any) -> None:
         self.txns = self.txns.insert(name, self.txns[name]._replace(**changes))
 
     def remove_txn(self, name: str) -> None:
         self.txns = self.txns.discard(name)
+        self.active = tuple(txn for txn in self.active if txn != name)
         self.locks.release(name)
-
-    def active(self) -> tuple[str, ...]:
-        return tuple(txn.name for txn in sorted(self.txns.values(), key=lambda txn: txn.serial))
 
     def store(self, **changes: Any) -> None:
         self.stable = self.stable._replace(**changes)

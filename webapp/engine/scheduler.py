@@ -235,7 +235,7 @@ class Scheduler:
             return None
         elif verb is Verb.CHECKPOINT_QUIESCENT:
             m.enter("quiescent", "hold")
-            m.checkpoint = OpenCheckpoint(True, m.active())
+            m.checkpoint = OpenCheckpoint(True, m.active)
             yield step("hold")
         elif verb is Verb.CHECKPOINT_SHARP or (
             verb is Verb.CHECKPOINT and db.usual_checkpoint_is_sharp

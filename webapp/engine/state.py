@@ -70,7 +70,7 @@ class Backup(NamedTuple):
     incremental: bool
     since: int  # the first record of its checkpoint
     cells: Map[str, Cell] = EMPTY
-    log: tuple[Record, ...] = ()
+    log: Records | None = None
     master: int = NO_LSN
 
 

@@ -15,6 +15,8 @@ from .scenario import FAILURES, Operation, Scenario, Verb
 from .scheduler import Scheduler
 from .state import Cell, Event, Map, Stable, State, Steps, step
 
+_ENTRIES_PER_STEP = 12
+
 
 class Step(NamedTuple):
     number: int
@@ -28,6 +30,10 @@ class Step(NamedTuple):
     anchor: int
     offset: int
     verdict: Verdict | None = None
+
+    @property
+    def is_failure(self) -> bool:
+        return "before" in self.event.args
 
 
 @dataclass(frozen=True)
@@ -111,7 +117,7 @@ class _Player:
 
     def _recover(self) -> Steps:
         self.down = False
-        self.spent += len(self.db.m.stable.log) // 10  # surveying the log is work too
+        self.db.m.work += len(self.db.m.stable.log)
         return recover(self.db, self.items)
 
     def _play(self, events: Steps, op: Operation, anchor: int, cut: int | None) -> None:
@@ -121,7 +127,8 @@ class _Player:
             for offset, event in enumerate(islice(events, cut), 1):
                 self._record(event, (scheduler.current or op).line, anchor, offset)
         except RunError as error:
-            raise RunError(error.code, (scheduler.current or op).line) from None
+            error.line = (scheduler.current or op).line
+            raise
 
     def _fail(self, op: Operation) -> Event:
         m = self.db.m
@@ -136,6 +143,7 @@ class _Player:
             self.oracle.lose_disk(self.db.logs_new_values, log_too)
         kind = op.verb.replace(" ", "-")
         why = "crash-in-recovery" if op.verb is Verb.CRASH and self._recovering() else kind
+        self.spent += m.work + (len(self.items) if stable is not m.stable else 0)
         self._boot(stable)
         self.down = True
         return step(kind, why, before=m.snapshot())
@@ -146,8 +154,8 @@ class _Player:
 
     def _record(self, event: Event, line: int, anchor: int, offset: int) -> None:
         number, m = len(self.steps), self.db.m
-        if number + self.spent > self.max_steps:
-            raise RunError("too-many-steps", line)
+        if number + (self.spent + m.work) // _ENTRIES_PER_STEP > self.max_steps:
+            raise RunError("too-many-steps", line, self.max_steps)
         self.oracle.watch(number, event)
         state, verdict = m.snapshot(), None
         if event.kind in ("recovered", "gone"):

@@ -18,6 +18,8 @@ QUOTIENT_PLACES = 10
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _DIGITS = 4 * limits.VALUE_LENGTH
+_EXACT = Context(prec=_DIGITS)
+_OPERATIONS = {"+": _EXACT.add, "-": _EXACT.subtract, "*": _EXACT.multiply}
 
 
 def is_number(value: Value) -> bool:
@@ -43,12 +45,12 @@ def calculate(left: str, operator: str, right: str) -> str:
     """Exact decimal arithmetic. Only a quotient that never ends is rounded."""
     if not (is_number(left) and is_number(right)):
         raise RunError("not-a-number")
-    a, b, context = Decimal(left), Decimal(right), Context(prec=_DIGITS)
+    a, b = Decimal(left), Decimal(right)
     if operator != "/":
-        operations = {"+": context.add, "-": context.subtract, "*": context.multiply}
-        return spell(operations[operator](a, b))
+        return spell(_OPERATIONS[operator](a, b))
     if not b:
         raise RunError("division-by-zero")
+    context = Context(prec=_DIGITS)
     quotient = context.divide(a, b)
     if context.flags[Inexact]:
         quotient = context.quantize(quotient, Decimal(10) ** -QUOTIENT_PLACES)

@@ -47,10 +47,10 @@ _LIMITS = {
         ),
         limits.LINK_LENGTH,
     ),
-    "too-many-steps": (N_("The run has more steps than the limit of {limit}."), limits.STEPS),
 }
 _FAULTS = {
     "not-a-number": N_("Arithmetic needs numbers, and one of these values is text."),
+    "too-many-steps": N_("The run takes more work than the limit of {limit} steps."),
     "division-by-zero": N_("This divides by zero."),
 }
 
@@ -63,7 +63,7 @@ def over_limit(name: str, line: int = 0) -> InputError:
 def from_run(error: RunError) -> InputError:
     if error.code in _LIMITS:
         return over_limit(error.code, error.line)
-    return InputError(_(_FAULTS[error.code]), error.line)
+    return InputError(_(_FAULTS[error.code], limit=error.limit), error.line)
 
 
 def excerpt(text: str) -> str:

@@ -31,9 +31,9 @@ def parse_scenario(text: str, **overrides: str | None) -> Scenario:
     return reader.scenario()
 
 
-def play(scenario: Scenario) -> Trace:
+def play(scenario: Scenario, max_steps: int = limits.STEPS) -> Trace:
     try:
-        return run(scenario)
+        return run(scenario, max_steps=max_steps)
     except RunError as error:
         raise from_run(error) from None
 

@@ -18,6 +18,7 @@ from .examples import CONTENT
 from .goals import Goal, parse_goal, steps_named
 
 _REQUIRED = ("title", "text", "scenario", "predict", "challenge", "goal", "solution")
+_MAX_STEPS = 5000
 _SECTIONS = (*_REQUIRED, "start")
 
 
@@ -101,7 +102,7 @@ def _sections(text: str) -> dict[str, _Section]:
 
 def _played(section: _Section) -> tuple[str, Trace]:
     with _below(section.line):
-        trace = play(parse_scenario(section.text))
+        trace = play(parse_scenario(section.text), _MAX_STEPS)
     return one_per_line(section.text.strip()), trace
 
 

@@ -8,8 +8,8 @@ from cachetools import LRUCache
 
 from ..engine import limits
 
-# Counted in steps, which take about a kilobyte each. It holds the largest run, or a full class.
-CAPACITY = limits.STEPS + 50_000
+# Counted in steps, of one to three kilobytes each. It holds the largest run, or a full class.
+CAPACITY = limits.WEB_STEPS + 20_000
 
 
 class Sized(Protocol):
@@ -23,7 +23,7 @@ R = TypeVar("R")
 recent: LRUCache[Hashable, Any] = LRUCache(CAPACITY, getsizeof=lambda value: value.size)
 _lock = Lock()
 # Threads share one core anyway. In turn, many runs at the limits need only the memory of one.
-_LARGE_TEXT = 4000
+_LARGE_TEXT = 16_000
 _large_run = Lock()
 
 

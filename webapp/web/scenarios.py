@@ -12,17 +12,17 @@ from .memory import in_turn, remembered
 from .views.replay import Replay
 
 
-def load(token: str, algorithm: str | None = None) -> Replay:
-    return remembered((token, algorithm), lambda: _replay(unpack(token), algorithm))
+def load(token: str) -> Replay:
+    return remembered(token, lambda: replay_of(unpack(token)))
 
 
-def _replay(text: str, algorithm: str | None) -> Replay:
+def replay_of(text: str, algorithm: str | None = None, max_steps: int = limits.WEB_STEPS) -> Replay:
     def work() -> Replay:
         scenario = parse_scenario(text, algorithm=algorithm)
         split = one_per_line(text)
         if split.count("\n") != text.rstrip().count("\n") + 1:
             scenario = parse_scenario(split, algorithm=algorithm)
-        return Replay(play(scenario), split)
+        return Replay(play(scenario, max_steps), split)
 
     return in_turn(text, work)
 

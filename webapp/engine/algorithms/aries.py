@@ -96,11 +96,12 @@ class Aries(Logged):
     def start_checkpoint(self) -> Steps:
         """Fuzzy: note both tables as they are now, and write out no page."""
         self.at("log-start")
-        txns = [self.m.txns[name] for name in self.m.active()]
+        txns = [self.m.txns[name] for name in self.m.active]
         tables = Tables(
             tuple((txn.name, txn.last_lsn, txn.status) for txn in txns if txn.last_lsn != NO_LSN),
             tuple((item, self.cache.frames[item].rec_lsn) for item in self.cache.dirty()),
         )
+        self.m.work += 2 * (len(txns) + len(tables.dirty_pages))
         begin = self.log.add(Record(Kind.START_CHECKPOINT))
         end = Record(Kind.END_CHECKPOINT, tables=tables)
         self.m.checkpoint = OpenCheckpoint(False, (), record=end, start=begin.lsn)

@@ -147,12 +147,12 @@ class Logged(Algorithm):
         yield from self.mark_checkpoint(why)
 
     def mark_checkpoint(self, why: str) -> Steps:
-        yield from self.log.append(Record(Kind.CHECKPOINT, active=self.m.active()), why)
+        yield from self.log.append(Record(Kind.CHECKPOINT, active=self.m.active), why)
         yield from self.log.flush("checkpoint-complete")
 
     def start_checkpoint(self) -> Steps:
         self.at("log-start")
-        active = self.m.active()
+        active = self.m.active
         self.m.checkpoint = OpenCheckpoint(False, active, tuple(self.owed_to_checkpoint()))
         yield from self.log.append(Record(Kind.START_CHECKPOINT, active=active))
         yield from self.log.flush("checkpoint-started")

@@ -64,7 +64,7 @@ class Redo(Logged):
 
     def output(self, item: str) -> Steps:
         """No steal: what is still in a workspace stays there."""
-        writer = next((txn for txn in self.m.active() if item in self.m.txns[txn].workspace), None)
+        writer = next((txn for txn in self.m.active if item in self.m.txns[txn].workspace), None)
         if writer and self.policy.steal:
             yield from self.fetch(item)
             self.apply(item, self.visible(writer, item).value, writer, self.log.last_lsn)

@@ -79,7 +79,7 @@ class Analysis:
                 continue
             self.m.note(dirty_pages=self.dirty_pages)
             yield step("analyse", why, record=record, txn=record.txn, item=record.item)
-        txns = [self.m.txns[name] for name in self.m.active()]
+        txns = [self.m.txns[name] for name in self.m.active]
         losers = {txn.name: txn.last_lsn for txn in txns if txn.status != "committed"}
         self.m.note(undo=tuple(losers), cursor=NO_LSN, stop=NO_LSN)
         yield step("analysed", undo=tuple(losers), losers=losers, dirty_pages=self.dirty_pages)
@@ -117,13 +117,13 @@ class Analysis:
 
     def close_winners(self) -> Steps:
         settings, log = self.db.settings, self.db.log
-        for name in self.m.active():
+        for name in self.m.active:
             if self.m.txns[name].status == "committed":
                 ended = log.add(Record(Kind.END, name)) if settings.commit_ends else None
                 self.m.remove_txn(name)
                 if ended:
                     yield step("log-end", "end-winner", logged=ended, txn=name)
-        for name in self.m.active() if settings.analysis_aborts else ():
+        for name in self.m.active if settings.analysis_aborts else ():
             if self.m.txns[name].status == "running":
                 self.m.update_txn(name, status="aborting")
                 yield from log.append(Record(Kind.ABORT, name), "abort-in-analysis")
@@ -181,7 +181,7 @@ def _undo(db: Aries) -> Steps:
     db.at("undo-losers")
     m = db.m
     records = sorted(_chains(db), key=lambda record: record.lsn, reverse=db.policy.undo_backward)
-    pending: dict[str, list[int]] = {name: [] for name in m.active()}
+    pending: dict[str, list[int]] = {name: [] for name in m.active}
     for record in reversed(records):
         pending[record.txn].append(record.lsn)
 
@@ -209,7 +209,7 @@ def _undo(db: Aries) -> Steps:
             yield step("follow", why, record=record, txn=txn, lsn=_following(record))
         if not pending[txn]:
             yield from _end(db, txn)
-    for txn in m.active():  # its records lie before this part of the log
+    for txn in m.active:  # its records lie before this part of the log
         yield from _end(db, txn)
     m.note(cursor=NO_LSN, stop=NO_LSN)
     yield from db.log.flush("restart-done")

@@ -14,6 +14,7 @@ class Survey:
         self.aborts: dict[str, int] = {}
         self.latest = NO_LSN  # where the last checkpoint begins, complete or not
         self.complete = NO_LSN  # where the last complete one begins
+        self._listed: tuple[str, ...] = ()
         for record in self.records:
             self._read(record)
 
@@ -25,8 +26,9 @@ class Survey:
             elif record.kind is Kind.ABORT and record.txn not in self.commits:
                 self.aborts.setdefault(record.txn, record.lsn)
             return
-        for txn in record.active:
+        for txn in record.active if record.active != self._listed else ():
             self.first.setdefault(txn, self.origin)  # it began before this part of the log
+        self._listed = record.active or self._listed
         if record.kind in (Kind.CHECKPOINT, Kind.START_CHECKPOINT):
             self.latest = record.lsn
         if record.kind in (Kind.CHECKPOINT, Kind.END_CHECKPOINT):

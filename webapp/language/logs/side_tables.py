@@ -56,10 +56,11 @@ class SideTables:
 
     def read(self, text: str) -> None:
         at = 0
+        says_empty = re.search(r"\bempty\b|[({\[]\s*[)}\]]|∅", text[:500], re.IGNORECASE)
         for title in _TITLE.finditer(text):
             self._entries(tokens(text[at : title.start()]))
             self.current, at = title.lastgroup or "", title.end()
-            if re.search(r"\bempty\b|[({\[]\s*[)}\]]|∅", text[:500], re.IGNORECASE):
+            if says_empty:
                 self.given.setdefault(self.current, {})
         self._entries(tokens(text[at:]))
 

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...engine.records import NO_LSN, Kind
-from ...engine.scenario import FAILURES
 from ...engine.textbooks import TEXTBOOKS
 from ...engine.trace import Trace
 from ...engine.values import UNKNOWN, plain
@@ -17,7 +16,7 @@ from ...narration.names import ALGORITHM_NAMES
 from ..solver.problem import Options, read_problem
 from ..solver.solution import Solution, solve
 
-_FAILURE_KINDS = [verb.replace(" ", "-") for verb in FAILURES]
+MAX_RECORDS = 300
 
 
 class Part(NamedTuple):
@@ -43,7 +42,10 @@ class Exercise:
 
     @cached_property
     def solution(self) -> Solution:
-        return solve(read_problem(self.log, self.options), self.upto)
+        problem = read_problem(self.log, self.options)
+        if len(problem.records) > MAX_RECORDS:
+            raise InputError(_("An exercise has at most {limit} records.", limit=MAX_RECORDS))
+        return solve(problem, self.upto)
 
     @property
     def setting(self) -> str:
@@ -88,11 +90,12 @@ class Exercise:
 
 def from_trace(trace: Trace) -> Exercise:
     """The log on disk at the last failure, or else at the end."""
-    failures = [step for step in trace.steps if step.event.kind in _FAILURE_KINDS]
+    failures = [step for step in trace.steps if step.is_failure]
     stable, settings = (failures or trace.steps)[-1].state.stable, trace.scenario.settings
     if not stable.log:
         raise InputError(_("There is no log on disk at the crash to make an exercise from."))
-    lines = [show_line(record, book_of(settings)) for record in stable.log]
+    records = stable.log.between(0, MAX_RECORDS + 1)
+    lines = [show_line(record, book_of(settings)) for record in records]
     if trace.algorithm.has_page_lsns:
         pages = (f"{page}={max(stable.disk[page].lsn, 0)}" for page in trace.scenario.disk)
         lines.append(f"pageLSN: {', '.join(pages)}")

@@ -6,6 +6,7 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
+from ...engine import limits
 from ...engine.algorithms import ALGORITHMS
 from ...engine.trace import Step
 from ...i18n import N_, _
@@ -16,9 +17,9 @@ from ...narration.names import ALGORITHM_NAMES
 from ...narration.steps import headline
 from ...study.compare import COSTS, costs, operation_ends
 from ..http import see_other, wants_fragment
-from ..memory import CAPACITY, remembered
+from ..memory import remembered
 from ..player import Transport, cards, macro
-from ..scenarios import address, load, store
+from ..scenarios import address, replay_of, store
 from ..views.replay import Replay
 
 blueprint = Blueprint("compare", __name__, url_prefix="/compare")
@@ -38,7 +39,7 @@ recover
 """
 _DEFAULT = ("undo", "redo", "undo-redo")
 _STEPS_SHOWN = 8
-_MAX_STEPS = CAPACITY // 10
+_MAX_TEXT = 30_000
 
 
 class Run(NamedTuple):
@@ -60,9 +61,10 @@ class Column(NamedTuple):
 
 def _run(token: str, algorithm: str) -> Run:
     def build() -> Run:
-        replay = load(token, algorithm)
-        if replay.last > _MAX_STEPS:
-            raise InputError(_("A comparison takes runs of up to {limit} steps.", limit=_MAX_STEPS))
+        text = unpack(token)
+        if len(text) > _MAX_TEXT:
+            raise InputError(_("A comparison takes up to {limit} characters.", limit=_MAX_TEXT))
+        replay = replay_of(text, algorithm, limits.WEB_STEPS // len(ALGORITHMS))
         return Run(replay, operation_ends(replay.trace))
 
     return remembered(("compare", token, algorithm), build)

@@ -11,12 +11,13 @@ from ...language.errors import InputError
 from ...language.links import pack, unpack
 from ...narration import verdict
 from ...narration.names import ALGORITHM_NAMES, RULE_NAMES
-from ...study import counterexample
+from ...study.counterexample import crash_at, shortest, witness
 from ...study.crash_map import Explorer
 from ...study.examples import examples
 from ...study.lessons import Lesson
 from .. import edits
 from ..http import number, see_other, wants_fragment
+from ..memory import in_turn
 from ..player import Player, kept
 from ..scenarios import address, load, store
 from ..views import editor
@@ -60,21 +61,22 @@ def show(token: str) -> ResponseReturnValue:
     try:
         replay = load(token)
     except InputError as error:
-        return _faulty(token, unpack(token), error)
+        return _faulty(pack(""), unpack(token), error)
     if wants_fragment():
         return Player(replay).stage()
     args = request.args
     if "crash" in args:
         step = min(number("crash"), replay.last)
         again = number("again") if "again" in args else None
-        return _open(counterexample.crash_at(replay.text, replay.trace, step, again), step + 1)
+        text = in_turn(replay.text, lambda: crash_at(replay.text, replay.trace, step, again))
+        return _open(text, step + 1)
     if "shortest" in args:
         step = min(number("shortest"), replay.last)
         point = next(Explorer(replay.trace, BUDGET).points(step, step), None)
         if point and point.wrong:
-            return _open(counterexample.shortest(replay.trace, point, 2 * BUDGET), None)
-    if "witness" in args and (text := counterexample.witness(replay.trace.scenario)):
-        return _open(text, None)
+            return _open(shortest(replay.trace, point, 2 * BUDGET), None)
+    if "witness" in args and (shown := witness(replay.trace.scenario)):
+        return _open(shown, None)
     return _page(token, replay)
 
 
@@ -119,7 +121,7 @@ def _page(token: str, replay: Replay, fault: dict[str, Any] | None = None) -> st
         **player.context(url_for("lab.show", token=token)),
         token=token,
         scenario=replay.trace.scenario,
-        lines=editor.lines(replay),
+        lines=editor.lines(replay, player.step.line),
         offer=editor.offer(replay),
         fault=fault or {},
         lesson=lesson,

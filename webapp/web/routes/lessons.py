@@ -75,7 +75,7 @@ def show(name: str) -> ResponseReturnValue:
         name=name,
         lesson=lesson,
         answer=answer,
-        lines=editor.lines(replay),
+        lines=editor.lines(replay, player.step.line),
     )
 
 

@@ -1,5 +1,6 @@
 """The list of operations, and what the buttons below it offer."""
 
+from bisect import bisect_left
 from collections import Counter
 from itertools import count
 from string import ascii_uppercase
@@ -10,6 +11,7 @@ from ...language.editing import keyword_of
 from .replay import Replay
 
 _OFFERED = 12
+_LISTED = 600
 
 
 class Line(NamedTuple):
@@ -36,11 +38,15 @@ class Offer(NamedTuple):
         return [f"{verb} {name}" for name in names]
 
 
-def lines(replay: Replay) -> list[Line]:
-    """Settings have their own controls, all but the starting values."""
+def lines(replay: Replay, current: int) -> list[Line]:
+    """Those around the current one. Settings have their own controls, all but the disk's values."""
     operations = {op.line: op for op in replay.trace.scenario.operations}
     found = []
-    for number, text in enumerate(replay.text.split("\n"), 1):
+    numbered = [entry for entry in enumerate(replay.text.split("\n"), 1) if entry[1].strip()]
+    first = max(
+        min(bisect_left(numbered, (current, "")) - _LISTED // 2, len(numbered) - _LISTED), 0
+    )
+    for number, text in numbered[first : first + _LISTED]:
         if op := operations.get(number):
             verb, space, rest = op.text.partition(" ")
             parts = (verb + space, op.txn, rest[len(op.txn) :]) if op.txn else (op.text, "", "")
@@ -59,11 +65,7 @@ def offer(replay: Replay) -> Offer:
     running = [txn for txn in replay.txns if txn in state.txns and txn not in closed]
     fresh = next(f"T{n}" for n in count(1) if f"T{n}" not in replay.colours)
     new_item = next((name for name in ascii_uppercase if name not in replay.items), "")
-    marks = [
-        s.event.kind
-        for s in replay.steps
-        if "checkpoint" in s.event.kind or "before" in s.event.args
-    ]
+    marks = [s.event.kind for s in replay.steps if "checkpoint" in s.event.kind or s.is_failure]
     is_open = marks[-1:] == ["log-start-checkpoint"]
     spellings = Counter(name.lower() for name in (*replay.txns, *replay.items))
     return Offer(
@@ -73,6 +75,6 @@ def offer(replay: Replay) -> Offer:
         new_item,
         is_open,
         state.backup is not None,
-        "before" in replay.steps[-1].event.args,
+        replay.steps[-1].is_failure,
         [name for name in (*replay.txns, *replay.items) if spellings[name.lower()] > 1][:_OFFERED],
     )

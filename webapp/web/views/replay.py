@@ -48,7 +48,7 @@ class Replay:
 
     @property
     def size(self) -> int:
-        return 20 + len(self.steps) + len(self.text) // 100 + len(self.steps[0].state.stable.log)
+        return 20 + len(self.steps) + len(self.text) // 10 + len(self.steps[0].state.stable.log)
 
     def colour(self, txn: str) -> str:
         return self.colours.get(txn, "")
@@ -66,7 +66,7 @@ class Replay:
 
     @cached_property
     def first_failure(self) -> int | None:
-        return next((step.number for step in self.steps if "before" in step.event.args), None)
+        return next((step.number for step in self.steps if step.is_failure), None)
 
     @cached_property
     def first_steps(self) -> dict[int, int]:

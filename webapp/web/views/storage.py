@@ -158,5 +158,5 @@ def _copy(backup: Backup, look: str) -> Copy:
     values = listing(
         f"{item}={show_value(backup.cells[item].value)}" for item in sorted(backup.cells)
     )
-    log = _("log through {n}", n=backup.log[-1].lsn) if backup.log else ""
+    log = _("log through {n}", n=backup.log.last_lsn) if backup.log else ""
     return Copy(title, values, look, _("being copied") if look else log)

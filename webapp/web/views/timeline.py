@@ -136,7 +136,7 @@ class Timeline:
         for step in self.steps:
             event = step.event
             text = headline(event).replace("`", "")
-            look = "failure" if "before" in event.args or event.kind == "breach" else ""
+            look = "failure" if step.is_failure or event.kind == "breach" else ""
             if step.verdict and not self.replay.pasted:
                 look = "success" if step.verdict.correct else "failure"
             logged = event.args.get("logged")
