@@ -208,6 +208,11 @@ document.addEventListener(
   true,
 );
 
+// An edit that fails is answered with the page at this step.
+document.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
+  if (player && ctx.request.method === "POST") ctx.request.body.set("step", player.wanted);
+});
+
 document.addEventListener("fullscreenchange", () => {
   if (!document.fullscreenElement) $(".present #leave")?.click();
 });

@@ -167,8 +167,9 @@ def test_a_scenario_that_hides_a_broken_rule_offers_one_that_shows_it(page):
 @pytest.mark.parametrize(
     ("width", "height", "mode"), [(1280, 720, ""), (1280, 720, "p"), (1024, 768, "p")]
 )
-def test_it_fits_a_projector_and_next_never_moves(new_page, address, width, height, mode):
-    page = new_page(viewport={"width": width, "height": height})
+@pytest.mark.parametrize("locale", ["en", "es"])
+def test_it_fits_a_projector_and_next_never_moves(new_page, address, width, height, mode, locale):
+    page = new_page(viewport={"width": width, "height": height}, locale=locale)
     page.goto(address)
     page.goto(page.url.partition("?")[0] + ("?present=1" if mode else ""))
     last = int(page.get_attribute("#transport", "data-last"))

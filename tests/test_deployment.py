@@ -134,6 +134,13 @@ def test_a_wheel_serves_the_whole_lab_from_anywhere(tmp_path, monkeypatch):
         assert all(fetch(server.url + path) for path in files)
 
 
+def test_serving_a_class_prints_its_address():
+    with Server("--host", "0.0.0.0", "--workers", "1") as server:
+        line = server.process.stdout.readline()
+    assert re.fullmatch(rf"For the class: http://[\w.-]+:{server.port}/\n", line)
+    assert "0.0.0.0" not in line
+
+
 def test_waitress_serves_it_too():
     code = "from webapp.cli import serve as s; s.serve_with_waitress(s.socket.socket(fileno={}))"
     with socket.create_server(("127.0.0.1", 0)) as listener:

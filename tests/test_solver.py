@@ -89,6 +89,7 @@ NOTATIONS = {
     .replace("T2", "T_{2}")
     .replace("START", "\\text{START}\\ "),
     "html": html.escape(PLAIN).replace("\n", "<br>").replace(" ", "&nbsp;"),
+    "html table": "txn,op,item,old,new\nT1,<b>write</b>,A,5,6\nT2,<i>write</i>,B,7,8\nT1,commit",
     "mixed case": PLAIN.replace("START", "Start").replace("COMMIT T1", "commit t1"),
     "comments": PLAIN.replace("6>", "6>  T1 writes A").replace("8>", "8> // not <COMMIT T2>")
     + " (T1 commits here)\n*** SYSTEM CRASH ***",
@@ -249,6 +250,8 @@ ARIES = {
     "40 update: T1 writes P3 50 T1 abort 60 CLR: Undo T1 LSN 40",
     "header": "Type,Page,XID,prevLSN,LSN\nupdate,P5,T1,,10\nupdate,P3,T2,,20\ncommit,,T2,20,30\n"
     "update,P3,T1,10,40\nabort,,T1,40,50\nCLR,P3,T1,50,60",
+    "spreadsheet": "LSN,XID,Type,Page,Checked\n10.0,T1,update,P5,x\n20.0,T2,update,P3,x\n"
+    "30.0,T2,commit,,x\n40.0,T1,update,P3,x\n50.0,T1,abort,,x\n60.0,T1,CLR,P3,x",
     "no header": "10 T1 update P5 -\n20 T2 update P3 -\n30 T2 commit - 20\n40 T1 update P3 10\n"
     "50 T1 abort - 40\n60 T1 CLR P3 50",
     "lsn last": "T1 update P5 null 10\nT2 update P3 null 20\nT2 commit 20 30\nT1 update P3 10 40\n"
@@ -284,6 +287,28 @@ def test_the_same_aries_log_in_any_dress(name):
     assert not any("prevLSN" in warning for warning in got["warnings"])
 
 
+@pytest.mark.parametrize(
+    "log",
+    [
+        "LSN,txn,type,page\n10,T1,update,P1\n20,T1,comit,P1",
+        "LSN,txn,type,page\n10,T1,update,P1\n#REF!,T1,commit,",
+        "LSN,txn,type,page\n10,T1,update,P1\n20,T1,(see above),P1",
+        "\n10 T1 update P1\n20 T1 comit 10",
+        "\n10 T1 update P1\n20 T1 finishes 10",
+    ],
+)
+def test_an_aries_row_of_no_known_kind_is_not_taken_for_an_update(log):
+    with pytest.raises(InputError) as error:
+        answer(log, algorithm="aries")
+    assert error.value.line == 3
+
+
+def test_a_stray_byte_in_utf_8_is_an_error_with_its_line():
+    with pytest.raises(InputError) as error:
+        decode("Año número\n".encode() + b"\xff")
+    assert error.value.line == 2
+
+
 CHECKPOINTED = (
     "10 T1 writes P1\n20 T1 writes P2\n30 begin_checkpoint\n40 end_checkpoint {}\n50 T1 writes P3\n"
 )
@@ -294,19 +319,20 @@ CHECKPOINTED = (
     [
         (
             CHECKPOINTED.format(""),
-            {"transactions": "T1=20", "dirty_pages": "P2=20", "page_lsns": "P3=50"},
+            {"transactions": "T1=20", "dirty_pages": "P2=20", "page_lsns": "P1=10 P2=0 P3=50"},
         ),
-        (CHECKPOINTED.format("TT(T1=20) DPT(P2=20)") + "pageLSN: P3=50", {}),
-        (CHECKPOINTED.format("{(T1, 20, running)} {(P2, 20)}"), {"page_lsns": "P3=50"}),
-        (CHECKPOINTED.format("ATT={T1}, DPT={P2}"), {"page_lsns": "P3=50"}),
+        (CHECKPOINTED.format("TT(T1=20) DPT(P2=20)") + "pageLSN: P1=10, P2=0, P3=50", {}),
+        (CHECKPOINTED.format("{(T1, 20, running)} {(P2, 20)}"), {"page_lsns": "P1=10 P2=0 P3=50"}),
+        (CHECKPOINTED.format("ATT={T1}, DPT={P2}"), {"page_lsns": "P1=10 P2=0 P3=50"}),
         (
             CHECKPOINTED.replace("end_checkpoint {}", "<CHECKPOINT-END, ATT={T1}, DPT={P2}>"),
-            {"page_lsns": "P3=50"},
+            {"page_lsns": "P1=10 P2=0 P3=50"},
         ),
         (
             CHECKPOINTED.format("")
             + "Transaction table\nXID | lastLSN | status\nT1 | 20 | running\n"
-            "Dirty page table\nPage | recLSN\nP2 | 20\nPage | pageLSN\nP3 | 50",
+            "Dirty page table\nPage | recLSN\nP2 | 20\nPage | pageLSN\n"
+            "P1 | 10\nP2 | 0\nP3 | 50",
             {},
         ),
     ],

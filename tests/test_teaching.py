@@ -2,6 +2,8 @@
 
 import json
 import re
+import textwrap
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -39,6 +41,12 @@ def test_a_fault_in_a_lesson_gets_its_line(old, new, message):
     with pytest.raises(InputError, match=re.escape(message)) as error:
         parse_lesson(text)
     assert error.value.line == text[: text.index(new)].count("\n") + 1
+
+
+def test_the_lesson_in_the_manual_works():
+    manual = (Path(__file__).parent.parent / "docs" / "teaching.md").read_text("utf-8")
+    text = textwrap.dedent(manual[manual.index("    [title]") : manual.index("`[predict before")])
+    assert parse_lesson(text).title == "The point of no return"
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -113,8 +121,9 @@ def test_the_same_seed_gives_the_same_sheet(form):
 
 
 def test_a_json_sheet_links_to_its_exercises(client):
-    for line in sheets.as_json(generate_many("1", 4)).splitlines():
-        entry = json.loads(line)
+    entries = json.loads(sheets.as_json(generate_many("1", 4)))
+    assert len(entries) == 4
+    for entry in entries:
         answers = {q["key"]: ", ".join(q["answer"]) or "none" for q in entry["questions"]}
         assert (
             f"Right: {len(answers)} of {len(answers)}."

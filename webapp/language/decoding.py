@@ -48,8 +48,10 @@ def decode(data: bytes) -> str:
         raise over_limit("text")
     try:
         return checked(data.decode(_encoding(data)))
-    except UnicodeDecodeError:
-        raise InputError(_("This is not a text file.")) from None
+    except UnicodeDecodeError as error:
+        raise InputError(
+            _("This is not a text file."), data.count(b"\n", 0, error.start) + 1
+        ) from None
 
 
 def _encoding(data: bytes) -> str:
@@ -60,11 +62,11 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le"
     if data[::2].count(0) > len(data) // 4:
         return "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    # Windows-1252 forms a UTF-8 sequence only by chance. UTF-8 with a stray byte is an error.
+    text = data.decode(errors="replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    valid = len(re.findall(r"[^\x00-\x7f]", text)) - invalid
+    return "cp1252" if invalid > valid else "utf-8"
 
 
 def checked(text: str) -> str:

@@ -43,7 +43,7 @@ _LIMITS = {
     "link": (
         N_(
             "This needs a link longer than the limit of {limit} characters. "
-            "Shorten it, or use the command line."
+            "Shorten the text, or use the command line."
         ),
         limits.LINK_LENGTH,
     ),

@@ -11,7 +11,7 @@ from .names import ALGORITHM_NAMES, RULE_NAMES
 from .steps import listing
 
 _WHY_LOST = {
-    "no-backup": N_("Commits lost: {txns}. There was no complete backup."),
+    "no-backup": N_("Commits lost: {txns}. There was no finished backup."),
     "no-new-values": N_(
         "Commits lost: {txns}. They came after the backup started, and this algorithm logs no "
         "new values to redo them from."

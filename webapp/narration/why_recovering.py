@@ -18,7 +18,7 @@ WHY_RECOVERING = {
         "Memory, the data disk and the log are gone. Only a backup, if there is one, survives."
     ),
     "gone": N_(
-        "There is no complete backup. A log holds only changes, so it cannot rebuild the disk"
+        "There is no finished backup. A log holds only changes, so it cannot rebuild the disk"
         " by itself."
     ),
     "recovered": N_("The system is open for new transactions."),

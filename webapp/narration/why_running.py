@@ -38,8 +38,8 @@ WHY_RUNNING = {
         "Cascading rollback: {txn} read {item} from {other}, whose write is being taken back."
     ),
     "deadlock": N_(
-        "Waiting for {item} would close a cycle with {others}. The request that closes a cycle "
-        "aborts."
+        "Waiting for {item} would close a cycle with {others}. "
+        "The transaction that closes one aborts."
     ),
     "wait-lock": N_(
         "The lock on {item} is held by {others}. Under strict locking it is kept until commit or "
@@ -213,7 +213,7 @@ WHY_RUNNING = {
     "unchanged": N_("It has not changed on disk since the last backup."),
     "backup-log": N_("The backup ends with a copy of the log, so the buffer is flushed first."),
     "backup-end": N_(
-        "It holds the items and a copy of the log. Only a complete backup can be restored."
+        "It holds the items and a copy of the log. Only a finished backup can be restored."
     ),
     "backup-end-no-log": N_("It holds the database as it was when the backup started."),
     "backup-open": N_("A backup is already under way."),

@@ -72,9 +72,9 @@ def as_latex(table: Table) -> str:
         [
             r"\documentclass{article}",
             r"\usepackage[T1]{fontenc}\usepackage{lmodern,longtable}",
-            r"\usepackage[landscape,margin=15mm]{geometry}",
+            r"\usepackage[a4paper,landscape,margin=15mm]{geometry}",
             r"\begin{document}\small",
-            r"\begin{longtable}{rrp{58mm}p{32mm}p{32mm}p{48mm}p{50mm}}",
+            r"\begin{longtable}{rrp{58mm}p{32mm}p{32mm}p{45mm}p{46mm}}",
             head + r" \hline\endhead",
             *body,
             r"\end{longtable}",

@@ -15,6 +15,7 @@ from ..study.lessons import Question
 from ..study.predict import question_before
 from .http import number
 from .views import log, pages, procedure, storage, timeline
+from .views.log_table import log_table
 from .views.replay import Replay
 
 # What stays in the address from one step to the next.
@@ -109,7 +110,7 @@ class Player(Transport):
             [first, *cards(replay, step.number)],
             self._question(),
             self._feedback(),
-            log.log_table(replay, step) if self.as_table else None,
+            log_table(replay, step) if self.as_table else None,
         )
 
     def _question(self) -> tuple[str, list[tuple[str, str]]] | None:

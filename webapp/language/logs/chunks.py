@@ -12,9 +12,13 @@ CALL = re.compile(r"([A-Za-z])([0-9]*) ?[(\[]")
 
 _QUOTED = re.compile(r'("[^"]*")')
 _WRAPPED = re.compile(r'"((?:[<\[(]|[A-Za-z]{1,2}\()[^"]*[>\])])"')
-_MARKUP = re.compile(r"</?(?:br|p|li|[ou]l|pre|code|em|strong|t[dhr]|table|div|span) ?/?>|`|\*\*")
+_MARKUP = re.compile(
+    r"</?(?:br|[bip]|li|[ou]l|pre|code|em|strong|t[dhr]|table|div|span) ?/?>|`|\*\*"
+)
 _ARROW = re.compile(r"(, ?->)|-{1,3}>|=>|⇒|➔")
-_COMMENT = re.compile(r'"[^"]*"|((?:^|(?<=[\s>\]);]))(?:#(?![0-9])|//|/\*|%|-- (?=[^\W\d])|<-|←))')
+_COMMENT = re.compile(
+    r'"[^"]*"|((?:^|(?<=[\s>\]);]))(?:#(?![0-9]|[A-Z/0]{3,6}[!?,])|//|/\*|%|-- (?=[^\W\d])|<-|←))'
+)
 _BRACKET = re.compile(r'"[^"]*"|[<\[({>\])}]')
 _GAP = re.compile(r"[\s,;.|&→•]*(?:[-*+] )?")
 _NUMBERING = re.compile(

@@ -45,7 +45,7 @@ def find_header(line: str) -> Header | None:
         cells = _cells(line, delimiter)
         roles = [COLUMNS.get(label_key(cell.partition("(")[0]), "") for cell in cells]
         known = {role for role in roles if role}
-        strict = delimiter in " ," and not all(roles)
+        strict = not all(roles) and (delimiter == " " or (delimiter == "," and len(known) < 3))
         if (
             len(known) < 2
             or roles.count("") > len(roles) * 0.7
@@ -77,6 +77,8 @@ def read_row(header: Header, line: str) -> tuple[str, dict[str, str]] | None:
     for role, cell in zip(header.roles, cells, strict=True):
         if role and cell and (cell.lower() not in NOTHING or role in ("prev", "undo_next")):
             fields[role] = f"{fields[role]} {cell}" if role == "record" and role in fields else cell
+    for role in fields.keys() & {"lsn", "prev", "undo_next"}:
+        fields[role] = fields[role].removesuffix(".0")  # as a spreadsheet may export it
     kind, record = fields.pop("type", ""), fields.pop("record", "")
     time = fields.pop("time", "")
     if time.isdecimal():

@@ -79,6 +79,8 @@ def read_draft(chunk: Chunk, aries: bool, given: dict[str, str]) -> Draft | None
         parts = _arguments(body) if chunk.bracket and not aries else tokens(body)
         arguments = _take_keywords(draft, parts, aries)
         draft.style = _style(chunk.bracket, parts, draft.kind)
+    if body and not draft.kind and given.keys() & {"txn", "item"} and "," not in body:
+        return None  # the row's type is no keyword
     if "checkpoint" in draft.kind or "dump" in draft.kind:
         return _with_list(draft, arguments, aries)
     arguments = _take_labels(draft, arguments, aries)
@@ -213,7 +215,8 @@ def _place(draft: Draft, arguments: list[str], aries: bool) -> bool:
         return draft.bracketed or aries or all(map(_is_bare_value, draft.rest))
     values = [*draft.rest, *(draft.fields[key] for key in ("old", "new") if key in draft.fields)]
     shifted = is_txn(draft.item) and not may_be_txn(draft.txn)
-    typo = words.misspelt(draft.item) and not (values and is_pointer(values[0]))
+    typo = words.misspelt(draft.item) and (aries or not (values and is_pointer(values[0])))
+    typo = typo or (aries and not draft.bracketed and not _is_bare_value(draft.item))
     remark = draft.text[0] == "(" and draft.txn.isdecimal() and draft.item.isdecimal()
     if shifted or typo or remark or not values:
         return False

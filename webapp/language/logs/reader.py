@@ -157,7 +157,10 @@ class _Reader:
                 draft.style = "bernstein"
             self._add(draft, line)
         elif text:
+            count = len(self.log.drafts)
             self._read_pieces(text, fields)
+            if typed and len(self.log.drafts) == count:
+                raise unreadable(text)
         else:
             self._note(line, "prose")
         return True

@@ -109,7 +109,7 @@ def parts_of(solution: Solution) -> list[Part]:
     values = Part(
         "final",
         "pairs",
-        _("What are the values after recovery of {items}?", items=", ".join(final)),
+        _("What are the values of {items} after recovery?", items=", ".join(final)),
         "A=5, B=7",
         _pairs(final),
         tuple(final),

@@ -57,24 +57,21 @@ def as_latex(exercises: list[Exercise]) -> str:
 
 
 def as_json(exercises: list[Exercise]) -> str:
-    """One object a line, as the other commands print."""
-    return "".join(
-        json.dumps(
-            {
-                "algorithm": exercise.options.algorithm,
-                "textbook": exercise.options.textbook,
-                "log": exercise.log,
-                "path": f"/practice/{pack_problem(exercise.log, exercise.options)}",
-                "questions": [
-                    {"key": part.key, "question": part.prompt, "answer": part.answer}
-                    for part in parts_of(exercise.solution)
-                ],
-                "answer": solve_report(exercise.solution),
-            }
-        )
-        + "\n"
+    entries = [
+        {
+            "algorithm": exercise.options.algorithm,
+            "textbook": exercise.options.textbook,
+            "log": exercise.log,
+            "path": f"/practice/{pack_problem(exercise.log, exercise.options)}",
+            "questions": [
+                {"key": part.key, "question": part.prompt, "answer": part.answer}
+                for part in parts_of(exercise.solution)
+            ],
+            "answer": solve_report(exercise.solution),
+        }
         for exercise in exercises
-    )
+    ]
+    return json.dumps(entries, ensure_ascii=False) + "\n"
 
 
 def _text(text: str) -> str:
@@ -141,5 +138,5 @@ FORMATS = {
     "moodle": Format("Moodle XML", as_moodle, "xml", "application/xml"),
     "markdown": Format("Markdown", as_markdown, "md", "text/markdown"),
     "latex": Format("LaTeX", as_latex, "tex", "application/x-tex"),
-    "json": Format("JSON", as_json, "jsonl", "application/jsonl"),
+    "json": Format("JSON", as_json, "json", "application/json"),
 }

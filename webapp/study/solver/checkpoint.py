@@ -32,12 +32,14 @@ def with_tables(problem: Problem, upto: int, warnings: list[str]) -> tuple[list[
             inline.read(problem.pasted.drafts[at].text)
         given = inline.given | (beside if found == last else {})
     elif last is None and any(beside.values()) and problem.records[0].lsn > 0:
-        warnings.append(_("The log shows no checkpoint, so one is assumed just before it."))
+        warnings.append(
+            _("The log shows no checkpoint, so one is assumed before the first record.")
+        )
         records.insert(0, Record(Kind.CHECKPOINT, lsn=problem.records[0].lsn - 1))
         found, given = (0, 0), beside
     else:
         if last is None and any(beside.values()):
-            warnings.append(_("The log shows no checkpoint, so its tables are not used."))
+            warnings.append(_("The log shows no checkpoint, so the given tables are not used."))
         return records, NO_LSN
     begin, end = found
     records[end] = records[end]._replace(tables=_tables(records, begin, given, warnings))

@@ -96,8 +96,8 @@ def solve(problem: Problem, upto: int | None = None) -> Solution:
     records, master = problem.records[:upto], NO_LSN
     if problem.algorithm.has_page_lsns:
         records, master = with_tables(problem, upto, assumed)
-        if "page_lsns" not in problem.tables:
-            assumed.append(_("No pageLSNs are given, so every page on disk is taken to be stale."))
+        if {r.item for r in records if r.changes_item} - problem.tables.get("page_lsns", {}).keys():
+            assumed.append(_("A page with no pageLSN given is taken to be stale on disk."))
     page_lsns = {page: lsn or 0 for page, (lsn, _s) in problem.tables.get("page_lsns", {}).items()}
     stable = Stable(Map(), Records(records), master)
     possible = possible_values(_boot(problem, stable), page_lsns)

@@ -56,7 +56,7 @@ def _marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
             *([_("undo {txns}", txns=listing(point.undo))] if point.undo else []),
             *([_("redo {txns}", txns=listing(point.redo))] if point.redo else []),
         ]
-        text = " · ".join(work) or _("nothing to repair")
+        text = " · ".join(work) or _("no repairs")
         ending = _("The database ends wrong.") if point.wrong else _("The database ends right.")
         title = f"{_('Crash after step {n}: {work}.', n=point.step, work=text)} {ending}"
         look = "wrong" if point.wrong else "right"

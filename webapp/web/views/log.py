@@ -1,23 +1,20 @@
-"""The log at one step: as a card, and as a table."""
+"""The log card: a window of the log at one step."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from ...engine.records import NO_LSN, Kind, Record
+from ...engine.records import NO_LSN, Record
 from ...engine.state import State
 from ...engine.trace import Step
-from ...engine.values import UNKNOWN, Value
 from ...i18n import N_, _
-from ...language.notation import show_lsn, show_record, show_value
-from ...narration.steps import reason
+from ...language.notation import show_lsn, show_record
 from .replay import Replay
 from .storage import spot
 
 ROW = 22
 _SHOWN = 10
-_TABLE_ROWS = 200
 _IN_USE = "\x01{}\x02"
 _TAGS = {
     "undo": N_("undo"),
@@ -79,7 +76,7 @@ def _html(record: Record, book: str | None, in_use: str) -> Markup:
     return Markup(text.replace("\x01", "<u>").replace("\x02", "</u>"))
 
 
-def _struck(state: State, lsn: int) -> str | None:
+def struck_by(state: State, lsn: int) -> str | None:
     dropped = state.stable.dropped.get(lsn)
     return dropped[1] if dropped else state.garbage.get(lsn)
 
@@ -108,7 +105,7 @@ def log_card(replay: Replay, step: Step) -> LogCard:
         look += " long" * (record.tables is not None)
         if low <= lsn <= high:
             look += " changed"
-        if why := _struck(state, lsn):
+        if why := struck_by(state, lsn):
             look += " struck"
             tag = _("rule {n}", n=_RULES[why]) if why in _RULES else _("checkpoint")
         elif lost and lsn > flushed:
@@ -144,68 +141,3 @@ def _arrows(
         if inside := [y for lsn, y in heights.items() if first <= lsn <= last]:
             arrows.append(Arrow(f"M{2 + 5 * at} {inside[0] - 9}V{inside[-1] + 9}", f"pass {name}"))
     return tuple(arrows)
-
-
-class TableRow(NamedTuple):
-    cells: tuple[str, ...]
-    look: str
-    note: str
-
-
-class LogTable(NamedTuple):
-    rows: list[TableRow]
-    earlier: int
-
-
-def log_table(replay: Replay, step: Step) -> LogTable:
-    """Time is the step that wrote the record."""
-    state = step.state
-    dropped = [record for record, _why in state.stable.dropped.values()]
-    records = sorted([*state.stable.log, *state.buffer, *dropped], key=lambda record: record.lsn)
-    times = {
-        s.event.args["logged"].lsn: str(s.number)
-        for s in replay.steps[: step.number + 1]
-        if "logged" in s.event.args
-    }
-    chain: dict[str, list[int]] = {}
-    for record in records:
-        chain.setdefault(record.txn, [NO_LSN]).append(record.lsn)
-    links = {
-        lsn: (show_lsn(before), show_lsn(after))
-        for txn, lsns in chain.items()
-        for before, lsn, after in zip(lsns, lsns[1:], [*lsns[2:], NO_LSN], strict=False)
-        if txn
-    }
-    cursor = step.event.args.get("record") or step.event.args.get("logged")
-    end = len(records) if cursor is None else sum(r.lsn <= cursor.lsn for r in records) + 100
-    shown = records[:end][-_TABLE_ROWS:]
-    rows = []
-    for record in shown:
-        look, note = replay.colour(record.txn), ""
-        if why := _struck(state, record.lsn):
-            look += " struck"
-            note = reason(step.event._replace(why=why, args=record._asdict()))
-        elif record.lsn > state.stable.log.last_lsn:
-            note = _("in the buffer")
-        cells = (
-            str(record.lsn),
-            record.txn,
-            times.get(record.lsn, ""),
-            _operation(record),
-            record.item or ", ".join(record.active),
-            _image(record.old),
-            _image(record.new) if record.delta is None else f"+{record.delta}".replace("+-", "-"),
-            *links.get(record.lsn, ("", "")),
-        )
-        rows.append(TableRow(cells, look + " cursor" * (record == cursor), note))
-    return LogTable(rows, min(end, len(records)) - len(shown))
-
-
-def _operation(record: Record) -> str:
-    if record.kind is Kind.UPDATE and record.action != "write":
-        return record.action.upper()
-    return "START" if record.kind is Kind.BEGIN else record.kind.upper().replace("-", " ")
-
-
-def _image(value: Value) -> str:
-    return "" if value in (UNKNOWN, None) else show_value(value)

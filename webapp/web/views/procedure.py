@@ -71,7 +71,8 @@ def _facts(replay: Replay, step: Step) -> Iterable[tuple[str, str]]:
     if not algorithm.has_log:
         yield _("Active"), or_none(sorted(state.txns))
     elif not algorithm.has_page_lsns:
-        names = (_("Log on disk, active"), _("committed"), _("aborted"))
+        yield _("By the log on disk"), ""
+        names = (_("Active"), _("Committed"), _("Aborted"))
         yield from zip(names, map(or_none, replay.lists[step.number]), strict=True)
     if state.locks:
         held: dict[str, list[str]] = {}
