@@ -41,7 +41,7 @@ def figures() -> Iterator[str]:
         network.send("Network.emulateNetworkConditions", speed | {"latency": 100})
         page.goto(f"{server.url}/s/{pack(scenario(30))}", wait_until="networkidle")
         page.evaluate(_WATCH)
-        for _ in range(40):
+        for _ in range(60):
             page.keyboard.press("ArrowRight")
             page.wait_for_timeout(400)
         delays = sorted(page.evaluate("delays"))
@@ -49,8 +49,8 @@ def figures() -> Iterator[str]:
             f"key press to paint behind 100 ms: median {median(delays):.0f} ms, p95 "
             f"{delays[len(delays) * 95 // 100]:.0f} ms (target {2 * _FRAME:.0f} ms)"
         )
-        for _ in range(40):
+        for _ in range(30):
             page.keyboard.press("ArrowRight")
         page.wait_for_timeout(1500)
-        moved = int(page.get_attribute("#stage", "data-step") or 0) - 40
-        yield f"40 presses with no pause moved {moved} steps"
+        moved = int(page.get_attribute("#stage", "data-step") or 0) - 60
+        yield f"30 presses with no pause moved {moved} steps"

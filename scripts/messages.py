@@ -1,5 +1,6 @@
 """Brings the translation catalogs up to date with the code, the templates and the lessons."""
 
+import ast
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,15 +13,27 @@ from webapp.study.examples import examples
 from webapp.study.lessons import lessons
 
 ROOT = Path(__file__).parent.parent
-_SOURCES = (("python", "webapp/**/*.py"), ("jinja2.ext:babel_extract", "templates/*"))
+
+
+def _in_python(path: Path) -> Iterator[str]:
+    """Babel's own extractor misses calls inside f-strings."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        match node:
+            case ast.Call(ast.Name("_" | "N_"), [ast.Constant(str(message))]):
+                yield message
+
+
+def _in_template(path: Path) -> Iterator[str]:
+    found = extract_from_file(
+        "jinja2.ext:babel_extract", path, {"_": None}, options={"silent": "false"}
+    )
+    return (str(entry[1]) for entry in found)
 
 
 def _found() -> Iterator[tuple[str, str]]:
-    for method, pattern in _SOURCES:
+    for read, pattern in ((_in_python, "webapp/**/*.py"), (_in_template, "templates/*")):
         for path in sorted(ROOT.glob(pattern)):
-            options = {"silent": "false"}
-            for entry in extract_from_file(method, path, {"_": None, "N_": None}, options=options):
-                yield str(entry[1]), path.relative_to(ROOT).as_posix()
+            yield from ((text, path.relative_to(ROOT).as_posix()) for text in read(path))
     for example in examples().values():
         yield from ((text, "examples") for text in (example.title, example.description))
     for name, lesson in lessons().items():

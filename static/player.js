@@ -80,8 +80,14 @@ class Player {
     if (player !== this) return;
     $("#spoken").textContent = $$(".narration :is(h2, .why), .question p").map((p) => p.textContent).join(". ");
     this.follow(false);
-    if (forward) travel();
-    if (this.shown === this.wanted) this.fetchAhead();
+    // These can wait until the step is painted.
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        if (player !== this || this.wanted !== step) return;
+        if (forward) travel();
+        this.fetchAhead();
+      }),
+    );
   }
 
   showPosition() {

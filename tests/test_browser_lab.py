@@ -79,6 +79,21 @@ def test_play_scrubber_timeline_and_lines_all_move(page):
     expect(page.locator("#operations [aria-current]")).to_contain_text("commit T1")
 
 
+@pytest.mark.parametrize(("motion", "travellers"), [("no-preference", ["100"]), ("reduce", [])])
+def test_a_value_travels_unless_motion_is_reduced(new_page, motion, travellers):
+    page = new_page(reduced_motion=motion)
+    page.goto("/?step=1")
+    page.evaluate(
+        "window.seen = []; new MutationObserver((changes) => changes.forEach((change) =>"
+        "change.addedNodes.forEach((node) => seen.push(node.textContent))))"
+        ".observe(document.querySelector('#app'), {childList: true})"
+    )
+    # The step after these is asked for at the moment that the value would set off.
+    with page.expect_request(lambda request: "step=5" in request.url):
+        page.click("#next")
+    assert page.evaluate("seen") == travellers
+
+
 def test_buttons_build_lines_and_lines_move_and_go(page):
     page.goto(lab("disk A=1\nwrite T1 A 2"))
     page.click(".builders summary:text-is('write')")
@@ -180,7 +195,10 @@ def test_it_fits_a_projector_and_next_never_moves(new_page, address, width, heig
         assert page.locator("#next").bounding_box() == button
         cards = page.locator(".cards").bounding_box()
         assert cards["y"] + cards["height"] <= height
-        clipped = "e => e.filter(c => c.scrollHeight > c.clientHeight + 4).map(c => c.className)"
+        clipped = (
+            "cards => cards.filter(c => c.scrollHeight > c.clientHeight + 4 "
+            "|| c.scrollWidth > c.clientWidth + 4).map(c => c.className)"
+        )
         shown = page.locator(".narration, .card.cache, .card.disk, .card.log, .card.procedure")
         assert shown.evaluate_all(clipped) == []
 
