@@ -16,6 +16,7 @@ from webapp.language.links import pack
 from .workload import scenario
 
 STUDENTS = 300
+_NEEDED = STUDENTS * (19 + 7) / 20  # every 20 seconds: 19 steps, and 7 requests for an edit
 
 
 def _wrk(url: str, paths: Path, pause: int, seconds: int) -> list[float]:
@@ -56,11 +57,11 @@ def figures() -> Iterator[str]:
     with Server("--workers", "2") as server, tempfile.TemporaryDirectory() as folder:
         paths = Path(folder) / "paths"
         paths.write_text("".join(f"/s/{pack(scenario(30, seed))}\n" for seed in range(STUDENTS)))
-        rate, p50, p95, errors = _wrk(server.url, paths, 1000, 45)
-        most = _wrk(server.url, paths, 0, 15)[0]
+        _rate, p50, p95, errors = _wrk(server.url, paths, 1000, 80)
+        most = _wrk(server.url, paths, 0, 20)[0]
     yield (
-        f"{STUDENTS} students: {rate:.0f} requests a second, {errors:.0f} errors, "
+        f"{STUDENTS} students: {errors:.0f} errors, "
         f"p50 {p50:.1f} ms, p95 {p95:.1f} ms; "
-        f"with no pauses {most:.0f} a second, a headroom of {most / rate:.1f}x"
+        f"with no pauses {most:.0f} requests a second, a headroom of {most / _NEEDED:.1f}x"
     )
     yield _stall()

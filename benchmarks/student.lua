@@ -1,5 +1,5 @@
 -- One student for each wrk thread. It asks for what the page asks for: one new step for each press,
--- and after an edit the page, its crash map and the steps that it fetches ahead.
+-- and on arriving or after an edit the page, its crash map and the steps that it fetches ahead.
 local count = 0
 
 function setup(thread)
@@ -14,25 +14,32 @@ local full = {
 }
 local path, pause, step, presses, edits, queue, first
 
+local function fragment(number)
+  return wrk.format("GET", path .. "?lang=en&step=" .. number, headers)
+end
+
+local function open(location)
+  path = location:match("^[^?]+")
+  queue = { wrk.format("GET", location, full), wrk.format("GET", path .. "/map", headers) }
+  for ahead = 1, 4 do table.insert(queue, fragment(step + ahead)) end
+end
+
 function init(args)
   local at = 0
   for line in io.lines(args[1]) do
     at = at + 1
     if at == id then path = line end
   end
-  pause, step, presses, edits, queue, first = tonumber(args[2]), 0, id % 20, 0, {}, true
+  pause, step, presses, edits, first = tonumber(args[2]), 0, 0, 0, true
+  open(path)
 end
 
 function delay()
   if first then
     first = false
-    return pause * (id % 100) / 100
+    return pause * 20 * id / 300 -- the class arrives over 20 seconds
   end
   return #queue > 0 and 0 or pause
-end
-
-local function fragment(number)
-  return wrk.format("GET", path .. "?lang=en&step=" .. number, headers)
 end
 
 function request()
@@ -47,11 +54,7 @@ function request()
 end
 
 function response(status, replied)
-  if status ~= 303 then return end
-  local location = replied["Location"]
-  path = location:match("^[^?]+")
-  queue = { wrk.format("GET", location, full), wrk.format("GET", path .. "/map", headers) }
-  for ahead = 1, 4 do table.insert(queue, fragment(step + ahead)) end
+  if status == 303 then open(replied["Location"]) end
 end
 
 function done(summary, latency)

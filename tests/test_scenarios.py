@@ -12,6 +12,7 @@ from webapp.study.compare import costs, operation_ends
 from webapp.study.counterexample import shortest, witness
 from webapp.study.crash_map import Explorer
 from webapp.study.examples import examples
+from webapp.web.memory import Memory
 
 
 @pytest.mark.parametrize("path", golden.SCENARIOS, ids=lambda path: path.stem)
@@ -137,6 +138,16 @@ def test_the_map_counts_what_running_each_crash_from_the_start_would():
         ]
         assert point.tried == len(wrong)
         assert bool(point.wrong) == any(wrong)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_endings_kept_from_other_runs_change_no_map(variant):
+    memory = Memory(10_000)
+    for seed in range(8):
+        for rule, budget in (("none", 150), ("commit-flush", 10**6), ("none", 10**6)):
+            trace = run(text_of(variant, [f"break {rule}", *schedule(seed, 14, media=seed % 2)]))
+            shared = list(Explorer(trace, budget, memory).points())
+            assert budget == 150 or shared == list(Explorer(trace).points())
 
 
 def test_a_counterexample_is_as_short_as_can_be():

@@ -148,10 +148,10 @@ def test_past_a_limit_the_text_stays_in_the_box(client, route, field, text, limi
 
 
 def test_the_memory_of_runs_is_bounded(client, monkeypatch):
-    monkeypatch.setattr(memory, "recent", type(memory.recent)(500, lambda value: value.size))
+    monkeypatch.setattr(memory.remembered, "recent", memory.Memory(500).recent)
     for number in range(60):
         assert client.get(lab(f"w1(A,{number}) c1"), headers=FRAGMENT).status_code == 200
-    assert 400 < memory.recent.currsize <= 500
+    assert 400 < memory.remembered.recent.currsize <= 500
 
 
 def test_a_large_scenario_gets_its_map_in_parts(client):
@@ -172,12 +172,13 @@ def test_users_text_stays_text_in_every_page(client):
     log = pack_problem(f'{HOSTILE[25:]}\n<T1, A, "{HOSTILE}", 2>', Options(disk=f'A="{HOSTILE}"'))
     lesson = pack(sample().replace("Why a log?", HOSTILE).replace("T1 is redone", HOSTILE))
     pages = [lab(TEXT, f"?step={step}&view=table") for step in range(13)]
+    pages += [lab(TEXT), lab('write T1 A "<i>"', "?map=0&view=<script>alert")]
     pages += [f"/compare/{pack(TEXT)}?step=1", f"/solve/{log}?step=3", f"/practice/{log}"]
     pages += [f"/lessons/{lesson}", lab("w1(A)", f"?lesson={lesson}"), lab(HOSTILE)]
     for address in pages:
         text = client.get(address).text
-        assert "<script>alert" not in text
-        assert "&lt;script&gt;alert" in text
+        assert not re.search(r'<script>|(&#34;|")<[a-z]', text)
+        assert "&lt;script&gt;alert" in text or "&lt;i&gt;" in text
 
 
 def test_users_text_stays_text_in_every_export(client):
@@ -225,3 +226,36 @@ def test_a_scenario_file_of_format_1_still_opens(client):
     path = opened.location.partition("?")[0]
     assert client.get(f"{path}/scenario.crash").data == data
     assert "holds exactly the committed values" in client.get(f"{path}?step=9999").text
+
+
+def test_a_line_that_is_not_there_cannot_be_moved(client):
+    assert client.post(lab(""), data={"up": "1"}).status_code == 400
+
+
+def test_no_query_and_no_form_gives_a_server_error(client):
+    rng = random.Random(1)
+    names = """step upto view predict guess answer present embed lesson algorithms crash again
+    shortest witness map lang v typed word text failure remove up down algorithm textbook frames
+    break locking logging disk log choice aborted cold transactions dirty_pages page_lsns undo
+    final format difficulty seed path"""
+    values = ["", "0", "1", "3", "7", "-1", "9" * 30, "²", "aries", "undo", "wal", "crash", "\n"]
+    values += ["fail T1", "fail disk", "commit", "w1(A)", "T1=5", "<T1,A,1,2>", "é\x00", "{x}", "#"]
+    scenarios = [
+        pack(text) for text in ("", "write", TEXT, "break wal; w1(A); output A", "fail disk")
+    ]
+    logs = ["<T1,A,1,2> DUMP <CKPT>", "<T,A,1>", "0 T1 writes P1\n5 checkpoint", "<START T>"]
+    problems = [pack_problem(log, Options()) for log in logs]
+    routes = [f"{route}/{token}" for route in ("/s", "/compare") for token in scenarios]
+    routes += [f"{route}/{token}" for route in ("/solve", "/practice") for token in problems]
+    routes += [f"/s/{token}/{part}" for token in scenarios for part in ("map", "timeline.svg")]
+    routes += ["/", "/solve", "/compare", "/lessons", "/lessons/undo", "/practice/sheet", "/qr.svg"]
+    statuses = set()
+    for _ in range(1500):
+        query, form = (
+            {rng.choice(names.split()): rng.choice(values) for _ in range(rng.randint(0, 6))}
+            for _ in range(2)
+        )
+        method = rng.choice(["GET", "POST"])
+        reply = client.open(rng.choice(routes), method=method, query_string=query, data=form)
+        statuses.add(reply.status_code)
+    assert statuses == {200, 303, 400, 404, 405, 422}

@@ -6,7 +6,7 @@ states are recovered once.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
 from ..engine.algorithms import boot
@@ -34,12 +34,30 @@ class _Recovery(NamedTuple):
     stables: list[tuple[Stable, int]]  # what a crash during it finds, and after how many steps
 
 
-class Explorer:
-    """`budget` bounds the work, in engine steps and log records read."""
+class Endings(NamedTuple):
+    """Of a crash: first how its recovery ends, then how it does after each second crash."""
 
-    def __init__(self, trace: Trace, budget: float = float("inf")) -> None:
-        self.trace, self.budget = trace, budget
-        self.items = list(trace.scenario.disk)
+    undo: tuple[str, ...]
+    redo: tuple[str, ...]
+    values: list[tuple[tuple[Value, ...], int]]  # with how many crashes end that way
+    complete: bool
+    size: int  # in about the memory of a step
+
+
+Remember = Callable[[Hashable, Callable[[], Endings]], Endings]
+
+
+class Explorer:
+    """`budget` bounds the work, in engine steps and log records read.
+
+    With `remember`, endings carry over to other runs, such as the same scenario after an edit.
+    """
+
+    def __init__(
+        self, trace: Trace, budget: float = float("inf"), remember: Remember | None = None
+    ) -> None:
+        self.trace, self.budget, self.remember = trace, budget, remember
+        self.items = tuple(trace.scenario.disk)
         self._recoveries: dict[Hashable, _Recovery] = {}
 
     def points(self, first: int = 0, last: int | None = None) -> Iterator[Point]:
@@ -59,26 +77,40 @@ class Explorer:
             yield point._replace(step=step.number)
 
     def _try(self, stable: Stable, expected: Map[str, Cell]) -> Point:
+        endings = None
+        if self.remember and not stable.disk_lost:
+            key = (self.trace.scenario.settings, self.items, self._key(stable))
+            endings = self.remember(key, lambda: self._endings(stable))
+        if endings is None or not (endings.complete or self.budget <= 0):
+            endings = self._endings(stable)
         right = tuple(expected[item].value for item in self.items)
+        tried, wrong, second_crash = 0, 0, None
+        for values, count in endings.values:
+            if values != right:
+                second_crash = second_crash if wrong else tried or None
+                wrong += count
+            tried += count
+        return Point(0, endings.undo, endings.redo, tried, wrong, second_crash, endings.complete)
+
+    def _endings(self, stable: Stable) -> Endings:
         once = self._recover(stable)
-        tried, wrong = 1, int(once.values != right)
-        second_crash = None
+        values = [(once.values, 1)]
         for left, steps in once.stables:
             if self.budget <= 0:
-                return Point(0, once.undo, once.redo, tried, wrong, second_crash, complete=False)
-            if self._recover(left).values != right:
-                second_crash = second_crash if wrong else tried
-                wrong += steps
-            tried += steps
-        return Point(0, once.undo, once.redo, tried, wrong, second_crash)
+                break
+            values.append((self._recover(left).values, steps))
+        size = 1 + (len(stable.log) + len(values) * len(self.items)) // 50
+        return Endings(once.undo, once.redo, values, len(values) > len(once.stables), size)
+
+    def _key(self, stable: Stable) -> Hashable:
+        self.budget -= 1 + (len(stable.log) + len(self.items)) / 10
+        archive = stable.disk_lost and id(stable.archive)
+        return stable.disk, tuple(stable.log), stable.master, stable.pages, archive, stable.log_lost
 
     def _recover(self, stable: Stable) -> _Recovery:
-        log = tuple(stable.log)
-        archive = stable.disk_lost and id(stable.archive)
-        key = (stable.disk, log, stable.master, stable.pages, archive, stable.log_lost)
-        self.budget -= 1 + (len(log) + len(self.items)) / 10
+        key = self._key(stable)
         if (known := self._recoveries.get(key)) is None:
-            known = self._recoveries[key] = self._run(stable._replace(log=Records(log)))
+            known = self._recoveries[key] = self._run(stable._replace(log=Records(stable.log)))
         return known
 
     def _run(self, stable: Stable) -> _Recovery:

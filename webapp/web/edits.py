@@ -22,7 +22,7 @@ class Edit(NamedTuple):
 
 def _line_in(replay: Replay, name: str) -> int:
     line = number(name)
-    if not 1 <= line <= replay.text.count("\n"):
+    if not 1 <= line <= len(replay.text.rstrip().splitlines()):
         abort(400)
     return line
 

@@ -80,6 +80,12 @@ class Transport:
         self.number = min(number("step"), last)
         self.kept = kept()
 
+    @property
+    def suffix(self) -> str:
+        """What follows `?step=N` in links that come by the hundred, unless it holds a token."""
+        query = urlencode(self.kept)
+        return f"&{query}" if 0 < len(query) < 100 else ""
+
     def link(self, step: int, **changes: object) -> str:
         merged = {"step": step, **self.kept, **changes}
         return "?" + urlencode({name: value for name, value in merged.items() if value is not None})

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ...i18n import _
 from ...narration.steps import listing
 from ...study.crash_map import Explorer, Point, points_of_no_return
+from ..memory import remembered_endings
 from .replay import Replay
 from .timeline import ROW, fit, window
 
@@ -34,7 +35,7 @@ def map_part(replay: Replay, number: int, first: int) -> MapPart:
     """From step `first`, within the rows of the timeline that holds step `number`."""
     rows = window(replay, number)
     first = min(max(first, rows.start), rows[-1])
-    explorer = Explorer(replay.trace, BUDGET)
+    explorer = Explorer(replay.trace, BUDGET, remembered_endings)
     points = list(explorer.points(first, rows[-1]))
     return MapPart(
         _marks(replay, rows, points),
@@ -51,12 +52,10 @@ def map_part(replay: Replay, number: int, first: int) -> MapPart:
 def _marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
     commits = points_of_no_return(replay.trace)
     marks = []
+    before, text = None, ""
     for point in points:
-        work = [
-            *([_("undo {txns}", txns=listing(point.undo))] if point.undo else []),
-            *([_("redo {txns}", txns=listing(point.redo))] if point.redo else []),
-        ]
-        text = " · ".join(work) or _("no repairs")
+        if before != (before := (point.undo, point.redo)):
+            text = _work(point)
         ending = _("The database ends wrong.") if point.wrong else _("The database ends right.")
         title = f"{_('Crash after step {n}: {work}.', n=point.step, work=text)} {ending}"
         look = "wrong" if point.wrong else "right"
@@ -65,3 +64,9 @@ def _marks(replay: Replay, rows: range, points: list[Point]) -> list[Mark]:
             look += " decisive"
         marks.append(Mark(point, (point.step - rows.start) * ROW, fit(text, 27), title, look))
     return marks
+
+
+def _work(point: Point) -> str:
+    undo = [_("undo {txns}", txns=listing(point.undo))] if point.undo else []
+    redo = [_("redo {txns}", txns=listing(point.redo))] if point.redo else []
+    return " · ".join(undo + redo) or _("no repairs")
