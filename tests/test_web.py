@@ -154,6 +154,12 @@ def test_the_memory_of_runs_is_bounded(client, monkeypatch):
     assert 400 < memory.remembered.recent.currsize <= 500
 
 
+def test_a_run_of_too_many_steps_is_refused_with_its_limit(client):
+    reply = client.get(lab("w1(A)\n" * 2000 + "flush log\n" + "gc\n" * 2000))
+    assert reply.status_code == 422
+    assert "limit of 50000 steps" in reply.text
+
+
 def test_a_large_scenario_gets_its_map_in_parts(client):
     address = lab("\n".join(f"w{n}(X{n}) c{n}" for n in range(150)))
     part = client.get(f"{address}/map?step=900").text

@@ -42,6 +42,7 @@ class Trace:
     steps: list[Step]  # step 0 is the state before any operation
     oracle: Oracle
     phases: dict[str, tuple[str, ...]]
+    cost: int  # its steps, with the long ones counted as several
 
     @property
     def algorithm(self) -> type[Algorithm]:
@@ -103,7 +104,7 @@ class _Player:
                 self._record(self._fail(op), op.line, index, 0)
             else:
                 self._play(self._steps_of(op), op, index, following.after if following else None)
-        return Trace(self.scenario, self.steps, self.oracle, self.db.phases())
+        return Trace(self.scenario, self.steps, self.oracle, self.db.phases(), self._cost())
 
     def _steps_of(self, op: Operation) -> Steps:
         if op.verb is Verb.RECOVER and self.down:
@@ -152,9 +153,12 @@ class _Player:
         last = self.steps[-1]
         return last.state.recovery is not None and last.verdict is None
 
+    def _cost(self) -> int:
+        return len(self.steps) + (self.spent + self.db.m.work) // _ENTRIES_PER_STEP
+
     def _record(self, event: Event, line: int, anchor: int, offset: int) -> None:
         number, m = len(self.steps), self.db.m
-        if number + (self.spent + m.work) // _ENTRIES_PER_STEP > self.max_steps:
+        if self._cost() > self.max_steps:
             raise RunError("too-many-steps", line, self.max_steps)
         self.oracle.watch(number, event)
         state, verdict = m.snapshot(), None

@@ -29,6 +29,7 @@ _VARY = "Accept-Encoding, Accept-Language, Cookie, HX-Request, HX-Request-Type"
 def install(app: Flask) -> None:
     app.before_request(_begin)
     app.after_request(_finish)
+    app.teardown_request(_forget_language)
     app.url_defaults(_carry_language)
 
 
@@ -87,6 +88,10 @@ def _begin() -> Response | None:
     key = ascii((current_app.config["RELEASE"], code, wants_fragment(), address))
     g.etag = etag = f'W/"{hashlib.blake2s(key.encode(), digest_size=12).hexdigest()}"'
     return Response(status=304) if etag in environ.get("HTTP_IF_NONE_MATCH", "") else None
+
+
+def _forget_language(_error: BaseException | None) -> None:
+    language.set("en")
 
 
 def _carry_language(endpoint: str, values: dict[str, Any]) -> None:

@@ -62,21 +62,23 @@ def _schedule(rng: random.Random, level: Level, pages: bool) -> list[str]:
     values = iter(rng.sample(range(10, 100), 60))
     lines = ["disk " + " ".join(f"{item}={next(values)}" for item in items)]
     names = (f"T{n}" for n in count(1))
-    todo = {next(names): rng.randint(1, 3) for _n in range(level.transactions)}
+    writes_left = {next(names): rng.randint(1, 3) for _n in range(level.transactions)}
     fates = ["commit", *rng.sample(["commit", "", "abort" if level.twists else "commit"], 3), ""]
-    ends = dict(zip(todo, fates if level.checkpoint else rng.sample(fates[1:], 3), strict=False))
+    ends = dict(
+        zip(writes_left, fates if level.checkpoint else rng.sample(fates[1:], 3), strict=False)
+    )
     owners: dict[str, str] = {}
-    while todo:
-        txn = rng.choice(list(todo)[:3])
+    while writes_left:
+        txn = rng.choice(list(writes_left)[:3])
         free = [item for item in items if owners.get(item, txn) == txn]
-        if todo[txn] and free:
+        if writes_left[txn] and free:
             item = rng.choice(free)
             owners[item] = txn
-            todo[txn] -= 1
+            writes_left[txn] -= 1
             lines.append(f"write {txn} {item} {next(values)}")
             lines += [f"output {rng.choice(items)}"] * (rng.random() < 0.3)
             continue
-        del todo[txn]
+        del writes_left[txn]
         if ends[txn]:
             lines.append(f"{ends[txn]} {txn}")
             owners = {item: owner for item, owner in owners.items() if owner != txn}

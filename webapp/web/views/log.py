@@ -15,6 +15,7 @@ from .storage import spot
 
 ROW = 22
 _SHOWN = 10
+_LISTED = 12
 _IN_USE = "\x01{}\x02"
 _TAGS = {
     "undo": N_("undo"),
@@ -68,11 +69,19 @@ def _window(state: State, focus: int | None) -> tuple[list[Record], int, int]:
     return records, first, total - last
 
 
+def _brief(record: Record) -> Record:
+    """A card is narrow, and what is drawn for it is cached, so no record may be long."""
+    if len(record.active) > _LISTED:
+        return record._replace(active=(*record.active[:_LISTED], "…"))
+    if record.tables and max(map(len, record.tables)) > _LISTED:
+        return record._replace(tables=None)
+    return record if record.undoes == NO_LSN else record._replace(undoes=NO_LSN)
+
+
 @lru_cache(4096)
 def _html(record: Record, book: str | None, in_use: str) -> Markup:
-    """A card is narrow, so a CLR leaves out what it undoes: the narration says that."""
     marks = (_IN_USE if in_use == "old" else "{}", _IN_USE if in_use == "new" else "{}")
-    text = str(escape(show_record(record._replace(undoes=NO_LSN), book, marks)))
+    text = str(escape(show_record(record, book, marks)))
     return Markup(text.replace("\x01", "<u>").replace("\x02", "</u>"))
 
 
@@ -111,7 +120,7 @@ def log_card(replay: Replay, step: Step) -> LogCard:
         elif lost and lsn > flushed:
             look, tag = "lost", _("lost")
         where = spot(step, "log") if lsn in (cursor, written) else ""
-        rows.append(Row(lsn, _html(record, replay.book, in_use), look, tag, where))
+        rows.append(Row(lsn, _html(_brief(record), replay.book, in_use), look, tag, where))
     split = sum(r.lsn <= flushed or r.lsn in state.stable.dropped for r in records)
     divider = _("Log buffer, in memory") if state.buffer else _("Log buffer, in memory: empty")
     arrows, ranges = None, recovery.ranges if recovery else ()

@@ -48,7 +48,7 @@ class Replay:
 
     @property
     def size(self) -> int:
-        return 20 + len(self.steps) + len(self.text) // 20 + len(self.steps[0].state.stable.log)
+        return 20 + self.trace.cost + len(self.text) // 20 + len(self.steps[0].state.stable.log)
 
     def colour(self, txn: str) -> str:
         return self.colours.get(txn, "")
