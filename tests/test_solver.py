@@ -70,6 +70,8 @@ NOTATIONS = {
     + PLAIN.replace("5, 6", "6, 5").replace("7, 8", "8, 7"),
     "two columns": "1. {0}  4. {3}\n2. {1}  5. {4}\n3. {2}".format(*RECORDS),
     "tex brackets": PLAIN.replace("<", "h").replace(">", "i"),
+    "calls": "Start(T1) Write(T1,A,5,6) Start(T2) Write(T2,B,7,8) Commit(T1)",
+    "letters": "[S, T1] [W, T1, A, 5, 6] [R, T2, B] [T2, W, B, 7, 8] [C, T1]",
     "history": "w1[A, 5, 6] c1 w2[B, 7, 8] crash",
     "numbered": "\n".join(f"{n}) {r}" for n, r in enumerate(RECORDS, 1)),
     "numbered on one line": " ".join(f"{n}. {r}" for n, r in enumerate(RECORDS, 1)),
@@ -163,6 +165,7 @@ def test_one_value_is_never_taken_silently_for_undo_or_redo():
         ("T2, A, 5, 6, 7, 8>", "cannot be read"),
         ("<T2, A>", "cannot be read"),
         ("<T2, A, 1, 2, 3>", "cannot be read"),
+        ("Start(T4) Comit(T2)", "commit(T2)"),
         ("X(T2)", "cannot be read"),
         ("<COMMIT>", "cannot be read"),
     ],
@@ -179,6 +182,7 @@ def test_what_looks_like_a_record_is_never_skipped(bad, hint):
     [
         ("<T1, C, 1, 2>", "T1 had committed in record 5"),
         ("<ABORT T1>", "T1 had committed in record 5"),
+        ("<T2, C, 1, 2> COMMIT T2", "passed over as prose"),
         ("<END CKPT>", "has no start"),
         ("<START T2>", "already has earlier records"),
         ("<START T3> <T3, B, 8, 9>", "not strict"),
@@ -200,6 +204,7 @@ def test_names_and_values_of_every_kind():
     assert got["final"] == {"name": "John Smith", "B[2]": "OLDV"}
     assert answer("<T1, 1, A, 20>", algorithm="undo")["writes"] == [["A[1]", "20"]]
     assert answer("<T1, A, 1.000, 2> <T1, B, 1,000, 950>")["final"] == {"A": "1.000", "B": "1,000"}
+    assert answer("<Alice, x, 1, 2>\nCOMMIT Alice")["redo"] == ["Alice"]
     assert answer("<T1, end, 5, 6>")["writes"] == [["end", "5"]]
 
 

@@ -77,6 +77,7 @@ def read_draft(chunk: Chunk, aries: bool, given: dict[str, str]) -> Draft | None
     else:
         draft.bracketed = bool(chunk.bracket)
         parts = _arguments(body) if chunk.bracket and not aries else tokens(body)
+        parts = _spell_out(parts) if chunk.bracket else parts
         arguments = _take_keywords(draft, parts, aries)
         draft.style = _style(chunk.bracket, parts, draft.kind)
     if body and not draft.kind and given.keys() & {"txn", "item"} and "," not in body:
@@ -100,6 +101,15 @@ def _arguments(body: str) -> list[str]:
         inner = tokens(text)
         found += [text] if at >= 2 and re.fullmatch(r"[^\W\d]+( [^\W\d]+)+|", text) else inner
     return found
+
+
+def _spell_out(parts: list[str]) -> list[str]:
+    """A letter is a keyword in `[W, T1, A, 5]` and `<T1, W, A, 5, 6>`, and else a name."""
+    if len(parts) > 1 and parts[0].lower() in LETTERS and is_txn(parts[1]):
+        return [LETTERS[parts[0].lower()], *parts[1:]]
+    if len(parts) == 5 and parts[1] in ("W", "U") and parts[2].isalpha():
+        return [parts[0], "write", *parts[2:]]
+    return parts
 
 
 def _take_keywords(draft: Draft, parts: list[str], aries: bool) -> list[str]:

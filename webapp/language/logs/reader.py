@@ -28,6 +28,7 @@ _NAMES_ALGORITHM = re.compile(
     r"|\b(deferred|diferida|adiada|differita)\b",
     re.IGNORECASE,
 )
+_CALLED = re.compile(r"\w{1,20}[(\[]")
 _ACTION = re.compile(r"(?i:read|write|input|output)\(([A-Z])(?:, ?[a-z])?\)")
 _MAX_PIECES = 4 * limits.OPERATIONS
 
@@ -35,7 +36,7 @@ _MAX_PIECES = 4 * limits.OPERATIONS
 class Reading(NamedTuple):
     line: int
     text: str
-    role: str  # record, crash, header, table, legend, quoted or prose
+    role: str  # record, crash, header, table, legend, quoted, doubtful or prose
     record: int = 0  # counted from 1
 
 
@@ -175,7 +176,7 @@ class _Reader:
             if self._is_legend(chunk):
                 self._note(chunk.text, "legend")
                 continue
-            draft = read_draft(chunk, self.log.aries, fields)
+            draft = read_draft(chunk, self.log.aries, fields) or self._of_known_txn(chunk)
             aside = bracket is not None and chunk.attached and _is_aside(chunk, draft, bracket)
             aside = aside or (self._is_action(chunk) and bool(self.log.drafts))
             is_choice = chunk.lettered and bool(self.log.drafts) and not self.lettered
@@ -191,7 +192,19 @@ class _Reader:
                 raise unreadable(chunk.text, chunk.bracket)
             else:
                 in_sentence |= self._opens_sentence(chunk, line, bracket is not None)
-                self._note(chunk.text, "prose")
+                news = draft and bracket is not None and not self._repeats_last(draft)
+                self._note(chunk.text, "doubtful" if news else "prose")
+
+    def _repeats_last(self, draft: Draft) -> bool:
+        last = self.log.drafts[-1]
+        return (draft.kind, draft.txn.lower()) == (last.kind, last.txn.lower())
+
+    def _of_known_txn(self, chunk: Chunk) -> Draft | None:
+        """`COMMIT Alice` could be prose, unless the log has a transaction of that name."""
+        parts = chunk.text.lower().split()
+        if chunk.bracket or len(parts) != 2 or not self.spellings.keys() & parts:
+            return None
+        return read_draft(chunk._replace(text=f"<{chunk.text}>", bracket="<"), self.log.aries, {})
 
     def _is_legend(self, chunk: Chunk) -> bool:
         """As in `<Ti, X, new value, old value>`."""
@@ -257,8 +270,9 @@ def _is_aside(chunk: Chunk, draft: Draft | None, bracket: str) -> bool:
     if chunk.bracket:
         return chunk.bracket not in (bracket, "<") and not (draft and "," in chunk.text)
     if draft:
-        return not (draft.bracketed or "checkpoint" in draft.kind or "dump" in draft.kind)
-    return not chunks.CALL.match(chunk.text) and not chunk.text.startswith("<")
+        called = draft.bracketed or _CALLED.match(chunk.text)
+        return not (called or "checkpoint" in draft.kind or "dump" in draft.kind)
+    return not _CALLED.match(chunk.text) and not chunk.text.startswith("<")
 
 
 def _looks_like_record(chunk: Chunk, numbered: bool) -> bool:
@@ -271,7 +285,7 @@ def _looks_like_record(chunk: Chunk, numbered: bool) -> bool:
     if len(parts) > 8:
         return False
     named = any(map(is_txn, parts))
-    if chunk.bracket or text[0] in "[(" or re.match(r"\w{1,12}\(", text):
+    if chunk.bracket or text[0] in "[(" or _CALLED.match(text):
         return named or any(meanings(part) for part in parts[:1]) or text.count(",") >= 2
     opening = [bool(meanings(part) or words.misspelt(part)) for part in parts[:2]]
     if not named:

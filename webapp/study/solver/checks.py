@@ -144,6 +144,7 @@ def passed_over(pasted: PastedLog) -> Iterator[str]:
     for reading in pasted.readings:
         alone = reading.role == "prose" and reading.line not in recorded and reading.text[0] != "#"
         parts = tokens(reading.text[:300]) if alone and not reading.text.endswith("?") else []
-        if reading.role == "quoted" or (any(map(is_txn, parts)) and any(map(meanings, parts))):
+        record_like = any(map(is_txn, parts)) and any(map(meanings, parts))
+        if record_like or reading.role in ("quoted", "doubtful"):
             message = N_("Line {line}: `{text}` is passed over as prose, not read as a record.")
             yield _(message, line=reading.line, text=excerpt(reading.text))

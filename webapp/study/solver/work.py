@@ -18,6 +18,7 @@ ROLES = {
     "table": N_("a table beside the log"),
     "legend": N_("a legend of the format"),
     "quoted": N_("quoted in a question, passed over"),
+    "doubtful": N_("prose, passed over"),
     "prose": N_("prose, passed over"),
 }
 
