@@ -66,6 +66,7 @@ def test_a_lesson_from_prediction_to_challenge_to_another_browser(page, new_page
     other.set_input_files("#import-progress", tmp_path / "progress.json")
     expect(done).to_have_count(1)
     other.set_input_files("#import-progress", Path(__file__).parent / "format-1" / "progress.json")
+    expect(done).to_have_count(3)
     other.reload()
     expect(done).to_have_count(3)
 
