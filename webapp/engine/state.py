@@ -144,6 +144,12 @@ class State(NamedTuple):
     garbage: Map[int, str]
     recovery: Recovery | None
 
+    def txns_by_age(self) -> list[Txn]:
+        return sorted(self.txns.values(), key=lambda txn: txn.serial)
+
+    def frames_by_slot(self) -> dict[str, Frame]:
+        return dict(sorted(self.cache.items(), key=lambda entry: entry[1].slot))
+
     def value(self, item: str) -> Value:
         """From the cache, or else from the disk."""
         frame = self.cache.get(item)

@@ -66,10 +66,17 @@ def from_run(error: RunError) -> InputError:
     return InputError(_(_FAULTS[error.code], limit=error.limit), error.line)
 
 
+def fit(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
 def excerpt(text: str) -> str:
     """Enough of the user's text to find it, with nothing that a terminal would obey."""
-    short = text if len(text) <= 60 else text[:59] + "…"
-    return "".join(char if char.isprintable() else " " for char in short)
+    return "".join(char if char.isprintable() else " " for char in fit(text, 60))
+
+
+def should_look_like(text: str, example: str) -> str:
+    return _("`{text}` should look like `{example}`.", text=excerpt(text), example=example)
 
 
 def nearest(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str | None:

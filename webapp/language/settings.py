@@ -8,7 +8,7 @@ from ..engine.policy import RULES
 from ..engine.textbooks import TEXTBOOKS
 from ..engine.values import Value
 from ..i18n import _
-from .errors import InputError, check_name, excerpt, with_suggestion
+from .errors import InputError, check_name, excerpt, should_look_like, with_suggestion
 from .expressions import ITEM, NUMBER, literal
 
 CHOICES: dict[str, Mapping[str, str | None]] = {
@@ -46,10 +46,7 @@ def assignments(text: str, example: str) -> dict[str, str]:
     while at < len(text):
         pair = _ASSIGNMENT.match(text, at)
         if not pair:
-            message = _(
-                "`{text}` should look like `{example}`.", text=excerpt(text[at:]), example=example
-            )
-            raise InputError(message)
+            raise InputError(should_look_like(text[at:], example))
         if found.setdefault(check_name(pair[1]), pair[2]) != pair[2]:
             raise InputError(_("`{name}` is given two different values.", name=pair[1]))
         at = pair.end()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..engine.state import Recovery
 from ..engine.trace import Trace
 from ..i18n import _
-from ..language.errors import InputError, excerpt, with_suggestion
+from ..language.errors import InputError, excerpt, should_look_like, with_suggestion
 from ..language.notation import show_value
 from ..narration.steps import WHY
 from ..narration.what import WHAT
@@ -61,9 +61,7 @@ def parse_goal(line: str) -> Goal:
     test, _bar, label = line.partition("|")
     condition, *arguments = test.split() or [""]
     if condition not in _CONDITIONS or _CONDITIONS[condition][0] != len(arguments):
-        message = _(
-            "`{text}` should look like `{example}`.", text=excerpt(line), example="redone T1 | …"
-        )
+        message = should_look_like(line, "redone T1 | …")
         raise InputError(with_suggestion(message, condition, _CONDITIONS.keys() - {condition}))
     if condition.endswith("step") and arguments[0] not in (names := WHAT.keys() | WHY.keys()):
         message = _("No step is called `{name}`.", name=excerpt(arguments[0]))

@@ -19,8 +19,7 @@ def _value(value: Value) -> Value:
 
 
 def _cache(state: State) -> dict[str, Value]:
-    frames = sorted(state.cache.items(), key=lambda entry: entry[1].slot)
-    return {item: _value(frame.cell.value) for item, frame in frames}
+    return {item: _value(frame.cell.value) for item, frame in state.frames_by_slot().items()}
 
 
 def _steps(trace: Trace) -> Iterable[Report]:

@@ -45,7 +45,7 @@ def rows(trace: Trace) -> Iterator[list[str]]:
         if before is None or state.cache is not before.cache:
             cache = " ".join(
                 f"{item}={show_value(frame.cell.value)}{'*' * frame.dirty}"
-                for item, frame in sorted(state.cache.items(), key=lambda entry: entry[1].slot)
+                for item, frame in state.frames_by_slot().items()
             )
         if before is None or state.stable.disk is not before.stable.disk:
             disk = " ".join(f"{item}={show_value(state.stable.disk[item].value)}" for item in items)

@@ -42,9 +42,13 @@ def _settings(replay: Replay) -> Edit:
     return Edit(text, lambda new: _end_of_same_operation(replay, new))
 
 
+def typed_line() -> str:
+    """What was typed, or put together with the buttons."""
+    return " ".join([*request.form.getlist("word"), request.form.get("typed", "")])
+
+
 def _add(replay: Replay) -> Edit:
-    words = [*request.form.getlist("word"), request.form.get("typed", "")]
-    typed = checked(" ".join(words)).strip()
+    typed = checked(typed_line()).strip()
     if not typed:
         raise InputError(_("Type an operation first, such as `write T1 A 5`."))
     text, line = editing.add(replay.text, typed)

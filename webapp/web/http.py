@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
@@ -47,10 +48,14 @@ def number(name: str, default: int = 0) -> int:
     return int(word.lstrip("0")[:10] or 0) if re.fullmatch(r"[0-9]+", word) else default
 
 
+def query(values: Mapping[str, object]) -> str:
+    """A relative link. None leaves a parameter out."""
+    return "?" + urlencode({name: value for name, value in values.items() if value is not None})
+
+
 def here(**changes: object) -> str:
-    """This page's query with changes, as a relative link. None takes a parameter out."""
-    merged = {**request.args.to_dict(), "v": None, **changes}
-    return "?" + urlencode({name: value for name, value in merged.items() if value is not None})
+    """This page's query, with changes."""
+    return query({**request.args.to_dict(), "v": None, **changes})
 
 
 def see_other(url: str) -> ResponseReturnValue:

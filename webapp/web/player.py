@@ -13,7 +13,7 @@ from ..narration.steps import headline, reason
 from ..narration.verdict import summary
 from ..study.lessons import Question
 from ..study.predict import question_before
-from .http import number
+from .http import number, query
 from .views import log, pages, procedure, storage, timeline
 from .views.log_table import log_table
 from .views.replay import Replay
@@ -83,12 +83,14 @@ class Transport:
     @property
     def suffix(self) -> str:
         """What follows `?step=N` in links that come by the hundred, unless it holds a token."""
-        query = urlencode(self.kept)
-        return f"&{query}" if 0 < len(query) < 100 else ""
+        rest = urlencode(self.kept)
+        return f"&{rest}" if 0 < len(rest) < 100 else ""
 
     def link(self, step: int, **changes: object) -> str:
-        merged = {"step": step, **self.kept, **changes}
-        return "?" + urlencode({name: value for name, value in merged.items() if value is not None})
+        return query({"step": step, **self.kept, **changes})
+
+    def context(self, path: str) -> dict[str, Any]:
+        return {"player": self, "path": path.partition("?")[0]}
 
 
 class Player(Transport):
@@ -147,6 +149,3 @@ class Player(Transport):
 
     def timeline(self) -> timeline.Timeline:
         return timeline.Timeline(self.replay, timeline.window(self.replay, self.number))
-
-    def context(self, path: str) -> dict[str, Any]:
-        return {"player": self, "path": path.partition("?")[0]}

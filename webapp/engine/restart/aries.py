@@ -12,7 +12,7 @@ from .passes import redo_order, walk
 if TYPE_CHECKING:
     from ..algorithms.aries import Aries
 
-_STATUS = {Kind.COMMIT: "committed", Kind.ABORT: "aborting", Kind.COMPENSATION: "aborting"}
+STATUS_AFTER = {Kind.COMMIT: "committed", Kind.ABORT: "aborting", Kind.COMPENSATION: "aborting"}
 
 
 def restart(db: Aries, checkpoint: int) -> Steps:
@@ -92,7 +92,7 @@ class Analysis:
             return "analyse-end"
         if txn not in self.m.txns:
             self.m.add_txn(txn)
-        status = _STATUS.get(record.kind, self.m.txns[txn].status)
+        status = STATUS_AFTER.get(record.kind, self.m.txns[txn].status)
         self.m.update_txn(txn, last_lsn=record.lsn, status=status)
         if not record.changes_item:
             return f"analyse-{status}"

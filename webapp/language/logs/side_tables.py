@@ -4,8 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from ...engine import limits
-from ...i18n import _
-from ..errors import InputError, check_name, excerpt, over_limit
+from ..errors import InputError, check_name, over_limit, should_look_like
 from .drafts import tokens
 from .vocabulary import FILLERS, NOTHING, is_txn, meanings
 
@@ -116,10 +115,7 @@ def parse_table(name: str, text: str) -> Entries:
     while at < len(text):
         pair = _PAIR.match(text, at)
         if not pair or (pair[3] or "running").lower() not in _STATUS:
-            wrong, example = excerpt(text[at:]), _EXAMPLES[name]
-            raise InputError(
-                _("`{text}` should look like `{example}`.", text=wrong, example=example)
-            )
+            raise InputError(should_look_like(text[at:], _EXAMPLES[name]))
         entries[check_name(pair[1])] = (int(pair[2]), _STATUS[(pair[3] or "running").lower()])
         at = pair.end()
     if len(entries) > limits.TRANSACTIONS:

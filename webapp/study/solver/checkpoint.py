@@ -1,11 +1,10 @@
 """Gives the last complete checkpoint of a pasted ARIES log its two tables."""
 
 from ...engine.records import NO_LSN, Kind, Record, Tables
+from ...engine.restart.aries import STATUS_AFTER
 from ...i18n import _
 from ...language.logs.side_tables import Entries, SideTables
 from .problem import Problem
-
-_STATUS = {Kind.COMMIT: "committed", Kind.ABORT: "aborting", Kind.COMPENSATION: "aborting"}
 
 
 def _last_complete(records: list[Record]) -> tuple[int, int] | None:
@@ -56,7 +55,7 @@ def _tables(
             txns.pop(record.txn, None)
         elif record.txn:
             status = txns.get(record.txn, (0, "running"))[1]
-            txns[record.txn] = (record.lsn, _STATUS.get(record.kind, status))
+            txns[record.txn] = (record.lsn, STATUS_AFTER.get(record.kind, status))
         if record.changes_item:
             pages.setdefault(record.item, record.lsn)
     if "transactions" in given:

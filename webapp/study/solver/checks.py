@@ -86,9 +86,9 @@ def _checkpoints(db: Logged, log: Survey) -> Iterator[str]:
 
 
 def _values(db: Logged, log: Survey) -> Iterator[str]:
-    updates = [record for record in log.records if record.kind is Kind.UPDATE]
     if db.has_page_lsns:
         return
+    updates = [record for record in log.records if record.kind is Kind.UPDATE]
     for record in updates:
         if (db.undoes and record.old == UNKNOWN) or (db.redoes and record.new == UNKNOWN):
             message = N_(

@@ -55,11 +55,10 @@ def _forced(db: Logged, log: Survey, page_lsns: dict[str, int]) -> dict[str, int
         return dict.fromkeys(items, master) | dirty | page_lsns
     forced = dict.fromkeys(items, log.complete)
     lazy = db.undoes_aborted or (db.book.rollback is Rollback.LOGGED and not db.settings.aborted)
-    if not db.redoes and db.m.stable.log.find(log.complete):
+    started = db.m.stable.log.find(log.complete)
+    if started and started.kind is Kind.START_CHECKPOINT and not (db.redoes or lazy):
         # Under undo a non-quiescent checkpoint waits for running transactions instead.
-        started = db.m.stable.log.find(log.complete)
-        if started and started.kind is Kind.START_CHECKPOINT and not lazy:
-            forced = dict.fromkeys(items, NO_LSN)
+        forced = dict.fromkeys(items, NO_LSN)
     for record in log.records:
         if record.kind is not Kind.UPDATE:
             continue

@@ -6,7 +6,6 @@ from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from ...engine.textbooks import TEXTBOOKS
-from ...i18n import _
 from ...language.errors import InputError
 from ...language.links import pack, unpack
 from ...narration import verdict
@@ -50,8 +49,11 @@ def new() -> ResponseReturnValue:
 
 
 def _open(text: str, step: int | None = 0) -> ResponseReturnValue:
+    return _land(*store(text), step)
+
+
+def _land(token: str, replay: Replay, step: int | None) -> ResponseReturnValue:
     """With no step, at the last one."""
-    token, replay = store(text)
     step = replay.last if step is None else step
     return see_other(address("lab.show", token=token, step=step, **kept()))
 
@@ -87,9 +89,7 @@ def edit(token: str) -> ResponseReturnValue:
         change = edits.requested(lambda: load(token))
         text = change.text
         new_token, replay = store(text)
-        step = change.step(replay)
-        step = replay.last if step is None else step
-        return see_other(address("lab.show", token=new_token, step=step, **kept()))
+        return _land(new_token, replay, change.step(replay))
     except InputError as error:
         return _faulty(token, text, error)
 
@@ -101,7 +101,7 @@ def _faulty(token: str, text: str | None, error: InputError) -> ResponseReturnVa
     except InputError:
         token = pack("")
         replay = load(token)
-    typed = " ".join([*request.form.getlist("word"), request.form.get("typed", "")]).strip()
+    typed = edits.typed_line().strip()
     fault: dict[str, Any]
     if "typed" in request.form or typed:
         fault = {"typed": typed, "message": error.message}
@@ -128,7 +128,7 @@ def _page(token: str, replay: Replay, fault: dict[str, Any] | None = None) -> st
         banner=verdict.broken_rule(replay.trace),
         classes=verdict.schedule_classes(replay.trace.oracle),
         crash_map=map_part(replay, player.number, number("map")) if "map" in request.args else None,
-        algorithms={name: _(title) for name, title in ALGORITHM_NAMES.items()},
+        algorithms=ALGORITHM_NAMES,
         textbooks=TEXTBOOKS,
         rules=RULE_NAMES,
         examples=examples(),

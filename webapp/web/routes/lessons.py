@@ -53,7 +53,8 @@ def own() -> ResponseReturnValue:
     text = request.form.get("text", "")
     try:
         text = checked(uploaded() or text)
-        find_lesson(token := pack(text))
+        token = pack(text)
+        # The challenge's link holds the lesson and a scenario, so that is the one that must fit.
         address("lab.show", token=pack(find_lesson(token).solution), lesson=token)
         return see_other(address("lessons.show", name=token))
     except InputError as error:

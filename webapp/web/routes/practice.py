@@ -7,7 +7,6 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from ...engine.textbooks import TEXTBOOKS
-from ...i18n import _
 from ...narration.names import ALGORITHM_NAMES
 from ...study.exercises import generator, sheets
 from ...study.exercises.exercise import Exercise, from_trace, parts_of
@@ -41,9 +40,9 @@ def _open(exercise: Exercise) -> ResponseReturnValue:
 def index() -> str:
     return render_template(
         "practice.html",
-        algorithms={name: _(ALGORITHM_NAMES[name]) for name in generator.WITH_LOG},
+        algorithms={name: ALGORITHM_NAMES[name] for name in generator.WITH_LOG},
         textbooks=TEXTBOOKS,
-        levels={name: _(level.name) for name, level in generator.LEVELS.items()},
+        levels={name: level.name for name, level in generator.LEVELS.items()},
         formats={name: form.name for name, form in sheets.FORMATS.items()},
         wanted=_wanted(),
         MAX_SHEET=MAX_SHEET,

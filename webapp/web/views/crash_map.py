@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from ...i18n import _
+from ...language.errors import fit
 from ...narration.steps import listing
 from ...study.crash_map import Explorer, Point, points_of_no_return
 from ..memory import remembered_endings
 from .replay import Replay
-from .timeline import ROW, fit, window
+from .timeline import ROW, window
 
 BUDGET = 40_000  # in engine steps
 

@@ -9,10 +9,10 @@ from ...engine.state import Pages
 from ...engine.trace import Step
 from ...engine.values import UNKNOWN
 from ...i18n import _
+from ...language.errors import fit
 from ...language.notation import show_value
 from .replay import Replay
 from .storage import around
-from .timeline import fit
 
 _ROW, _TOP = 23, 30
 _TABLES, _PAGES, _CURRENT = 18, 122, 268
@@ -52,7 +52,7 @@ class _Drawing:
         self.replay, self.step, self.pages = replay, step, pages
         self.kind, self.args = step.event.kind, step.event.args
         self.items = around(replay.items, self.args.get("item"), _ITEMS)
-        self.txns = sorted(step.state.txns.values(), key=lambda txn: txn.serial)
+        self.txns = step.state.txns_by_age()
         tables = [pages.shadow, *(txn.pages for txn in self.txns[:_TXNS])]
         self.used = {*pages.shadow.values(), *(p for txn in self.txns for p in txn.pages.values())}
         live = {page for table in tables for item in self.items if (page := table.get(item))}

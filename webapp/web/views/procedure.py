@@ -92,7 +92,7 @@ def _clipped(rows: list[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
 
 
 def _tables(state: State) -> tuple[Table, ...]:
-    txns = sorted(state.txns.values(), key=lambda txn: txn.serial)
+    txns = state.txns_by_age()
     if state.recovery and state.recovery.dirty_pages is not None:
         pages = [(lsn, page) for page, lsn in state.recovery.dirty_pages.items()]
     else:

@@ -72,15 +72,15 @@ def cache_card(replay: Replay, step: Step) -> Card:
     number, focus = step.number, step.event.args.get("item")
     lost: State | None = step.event.args.get("before")
     state, earlier = lost or step.state, replay.steps[max(number - 1, 0)].state
-    frames = dict(state.cache.items())
-    cached = sorted(frames, key=lambda item: frames[item].slot)
+    frames = state.frames_by_slot()
+    cached = list(frames)
     tiles = [
         _frame(replay, step, item, frames[item], earlier.cache.get(item))
         for item in around(cached, focus)
     ]
     total = len(cached)
-    for txn in () if replay.trace.algorithm.sound_policy.steal else _by_age(state):
-        workspace = state.txns[txn].workspace
+    for running in () if replay.trace.algorithm.sound_policy.steal else state.txns_by_age():
+        txn, workspace = running.name, running.workspace
         total += len(workspace)
         for item in sorted(workspace) if len(tiles) < 2 * SHOWN else ():
             changed = item == focus and step.event.why == "defer" and step.event.args["txn"] == txn
@@ -98,10 +98,6 @@ def cache_card(replay: Replay, step: Step) -> Card:
 
 def _lost_look(tile: Tile) -> str:
     return "lost workspace" if tile.look.endswith("workspace") else "lost"
-
-
-def _by_age(state: State) -> list[str]:
-    return sorted(state.txns, key=lambda txn: state.txns[txn].serial)
 
 
 def _frame(replay: Replay, step: Step, item: str, frame: Frame, before: Frame | None) -> Tile:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...engine.state import Cell, State
 from ...engine.values import UNKNOWN
+from ...language.errors import fit
 from ...language.notation import show_value
 from ...narration.steps import headline
 from ...study.step_table import log_entry
@@ -49,10 +50,6 @@ class Life(NamedTuple):
 def window(replay: Replay, number: int) -> range:
     first = number // ROWS * ROWS
     return range(first, min(first + ROWS, replay.last + 1))
-
-
-def fit(text: str, length: int) -> str:
-    return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 class Timeline:
