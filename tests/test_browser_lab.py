@@ -4,10 +4,20 @@ import pytest
 from browsing import BIG, at_step, headline, lab, operations, swapped
 from playwright.sync_api import expect
 
+from webapp.study.examples import examples
+
 
 def type_line(page, text):
     page.fill("#typed", text)
     swapped(page, lambda: page.press("#typed", "Enter"))
+
+
+def clipped(page):
+    shown = page.locator(".narration, .card.cache, .card.disk, .card.log, .card.procedure")
+    return shown.evaluate_all(
+        "cards => cards.filter(c => c.scrollHeight > c.clientHeight + 4 "
+        "|| c.scrollWidth > c.clientWidth + 4).map(c => c.className)"
+    )
 
 
 def test_choose_type_step_crash_recover_reload(page):
@@ -195,12 +205,16 @@ def test_it_fits_a_projector_and_next_never_moves(new_page, address, width, heig
         assert page.locator("#next").bounding_box() == button
         cards = page.locator(".cards").bounding_box()
         assert cards["y"] + cards["height"] <= height
-        clipped = (
-            "cards => cards.filter(c => c.scrollHeight > c.clientHeight + 4 "
-            "|| c.scrollWidth > c.clientWidth + 4).map(c => c.className)"
-        )
-        shown = page.locator(".narration, .card.cache, .card.disk, .card.log, .card.procedure")
-        assert shown.evaluate_all(clipped) == []
+        assert clipped(page) == []
+
+
+@pytest.mark.parametrize("name", examples())
+def test_no_step_of_an_example_overflows_its_card(page, name):
+    page.goto(f"/examples/{name}")
+    for step in range(1, int(page.get_attribute("#transport", "data-last")) + 1):
+        page.keyboard.press("ArrowRight")
+        at_step(page, step)
+        assert clipped(page) == [], step
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,8 @@ class Replay:
         """Whether low cards hold all of it, which leaves more room for the timeline."""
         longest = max(len(step.state.stable.log) + len(step.state.buffer) for step in self.steps)
         algorithm = self.trace.algorithm
-        plain = algorithm.has_log and not algorithm.has_page_lsns and not self.has_archive
+        # With no steal, workspaces or page tables need the room.
+        plain = algorithm.sound_policy.steal and not (algorithm.has_page_lsns or self.has_archive)
         return plain and len(self.items) <= 3 and len(self.colours) <= 3 and longest <= 8
 
     @cached_property

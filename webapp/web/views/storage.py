@@ -91,9 +91,10 @@ def cache_card(replay: Replay, step: Step) -> Card:
     if lost:
         tiles = [tile._replace(look=_lost_look(tile), note=_("lost"), detail="") for tile in tiles]
     room = min(replay.trace.scenario.settings.frames or SHOWN, len(replay.items), SHOWN)
-    compact = max(room, len(tiles)) > _ROOMY
     tiles = tiles[: 2 * SHOWN]
-    return Card(tuple(tiles), compact, total - len(tiles), max(room - len(cached), 0))
+    # Workspaces share the card, and take the place of empty frames once it is full.
+    empty = max(min(room - len(cached), SHOWN - len(tiles)), 0)
+    return Card(tuple(tiles), len(tiles) + empty > _ROOMY, total - len(tiles), empty)
 
 
 def _lost_look(tile: Tile) -> str:
